@@ -1,0 +1,24 @@
+"""Input that no measurement can have produced."""
+
+import math
+
+
+class ImpossibleInput(ValueError):
+    """The message names the number and says what it must be."""
+
+
+def require_finite(number: float, what: str) -> None:
+    if not math.isfinite(number):
+        raise ImpossibleInput(f"{what} is {number}; it must be a finite number.")
+
+
+def require_positive(number: float, what: str) -> None:
+    require_finite(number, what)
+    if number <= 0:
+        raise ImpossibleInput(f"{what} is {number:g}; it must be greater than zero.")
+
+
+def require_not_negative(number: float, what: str) -> None:
+    require_finite(number, what)
+    if number < 0:
+        raise ImpossibleInput(f"{what} is {number:g}; it cannot be negative.")

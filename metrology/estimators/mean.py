@@ -1,0 +1,43 @@
+import math
+
+import numpy as np
+from scipy.special import stdtrit
+
+from metrology.findings import Finding
+from metrology.sample import Estimate, Sample
+from metrology.settings import Settings
+
+
+def mean(sample: Sample, settings: Settings) -> Estimate:
+    """Arithmetic mean of the included results, with one of three uncertainties.
+
+    `scatter` follows EURAMET.M.H-S2 and `student` CCM.H-K1. `declared` propagates the uᵢ.
+    """
+    n, k = sample.n, settings.k
+    weights = sample.included / n
+    value = sample.total(sample.x) / n
+
+    if settings.mean_uncertainty == "declared":
+        u = math.sqrt(sample.total(sample.u**2)) / n
+        u_d = np.sqrt((1 - 2 * weights) * sample.u**2 + u**2)
+        return Estimate(value=value, u=u, U=k * u, U_d=k * u_d, weights=weights)
+
+    u = math.sqrt(sample.total((sample.x - value) ** 2) / (n - 1) / n)
+    factor = float(stdtrit(n - 1, 0.975)) if settings.mean_uncertainty == "student" else k
+    return Estimate(
+        value=value,
+        u=u,
+        U=factor * u,
+        U_d=np.hypot(k * sample.u, factor * u),
+        weights=weights,
+        findings=(_cannot_fail(n, factor),) if factor >= n - 1 else (),
+    )
+
+
+def _cannot_fail(n: int, factor: float) -> Finding:
+    return Finding(
+        "criterion-cannot-fail",
+        f"With {n} results and a coverage factor of {factor:.3g}, a mean whose uncertainty comes "
+        "from the scatter passes every included result whatever the data, "
+        "so judge by χ² and the pairs.",
+    )

@@ -1,0 +1,37 @@
+"""Things that the pilot should read: a stable code and one plain sentence."""
+
+from dataclasses import dataclass
+
+# Most pressing first: a missing answer, then a suspect input, then what the numbers say.
+WARNINGS = (
+    "not-evaluable",
+    "too-few-results",
+    "link-refused",
+    "unit-suspect",
+    "value-mismatch",
+    "budget-mismatch",
+    "not-equivalent",
+    "inconsistent",
+    "pair-not-equivalent",
+    "drift-significant",
+    "link-doubtful",
+    "condition-out-of-tolerance",
+    "unified-budget-missing",
+    "criterion-cannot-fail",
+)
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: str
+    message: str
+    participant: str | None = None
+
+    @property
+    def is_warning(self) -> bool:
+        """A warning may change a conclusion. Any other finding is a note for the record."""
+        return self.code in WARNINGS
+
+    @property
+    def rank(self) -> int:
+        return WARNINGS.index(self.code) if self.is_warning else len(WARNINGS)

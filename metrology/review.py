@@ -1,0 +1,54 @@
+"""The findings that follow from a measurand's evaluated numbers."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from metrology.findings import Finding
+from metrology.outcome import Equivalence, MeasurandOutcome, Pair
+from metrology.rounding import format_en, format_p, format_statistic, format_with_uncertainty
+
+SIGNIFICANCE = 0.05
+
+
+def review(outcome: MeasurandOutcome) -> Iterator[Finding]:
+    for row in outcome.participants:
+        if row.equivalent is False and row.d is not None and row.U_d is not None:
+            yield Finding(
+                "not-equivalent",
+                f"{row.name} is not equivalent to the reference value: "
+                f"d = {format_with_uncertainty(row.d, row.U_d)}, Eₙ = {format_en(row.en)}.",
+                row.name,
+            )
+    if (test := outcome.consistency) and test.p < SIGNIFICANCE:
+        yield Finding(
+            "inconsistent",
+            "The results scatter more than their uncertainties allow: "
+            f"χ² = {format_statistic(test.chi2)} with ν = {test.dof}, p = {format_p(test.p)}.",
+        )
+    yield from _pairs(outcome.participants)
+    yield from _dominant([row for row in outcome.participants if row.included])
+
+
+def _pairs(rows: Sequence[Equivalence]) -> Iterator[Finding]:
+    if len(rows) < 2:
+        return
+    # Screened as arrays, so that 200 laboratories do not build 20,000 pairs for nothing.
+    x, U = np.array([(row.value, row.U) for row in rows]).T
+    near = np.triu(np.abs(x[:, None] - x) > 0.99 * np.hypot(U[:, None], U))
+    candidates = (Pair.of(rows[a], rows[b]) for a, b in np.argwhere(near))
+    if failing := [pair for pair in candidates if pair.equivalent is False]:
+        worst = max(failing, key=lambda pair: abs(pair.en or 0))
+        who = f"{worst.a} and {worst.b} differ by {format_with_uncertainty(worst.d, worst.U_d)}"
+        among = f", the worst of {len(failing)} pairs that disagree" if len(failing) > 1 else ""
+        yield Finding("pair-not-equivalent", f"{who}, Eₙ = {format_en(worst.en)}{among}.")
+
+
+def _dominant(included: Sequence[Equivalence]) -> Iterator[Finding]:
+    for row in included if len(included) >= 3 else ():
+        if row.weight is not None and row.weight > 0.5 + 1e-12:
+            yield Finding(
+                "dominant-weight",
+                f"{row.name} carries {100 * row.weight:.0f} % of the reference value's weight.",
+                row.name,
+            )

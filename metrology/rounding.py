@@ -1,0 +1,99 @@
+"""How numbers are shown. Nothing that computes calls on this.
+
+An uncertainty has two significant digits, and its value ends at the same place (GUM 7.2.6).
+A half rounds away from zero, as in a spreadsheet.
+"""
+
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+MINUS = "−"
+NOT_APPLICABLE = "–"
+
+_WIDE = Context(prec=1000, rounding=ROUND_HALF_UP)  # room for every digit of any float
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def format_uncertainty(U: float | None) -> str:
+    return format_significant(U, 2)
+
+
+def format_value(value: float | None, U: float | None) -> str:
+    """The value to the last place that `format_uncertainty(U)` shows."""
+    if value is None:
+        return NOT_APPLICABLE
+    exact = _decimal(value)
+    if not U:
+        return _text(Context(prec=12).normalize(exact))
+    return _text(_to_place(exact, _last_place(_decimal(U), 2)))
+
+
+def format_with_uncertainty(value: float, U: float) -> str:
+    return f"{format_value(value, U)} ± {format_uncertainty(U)}"
+
+
+def format_en(en: float | None) -> str:
+    """Two decimals, and as many more as it takes for a failure not to read as 1.00."""
+    if en is None:
+        return NOT_APPLICABLE
+    exact, place = Decimal(repr(float(en))), -2
+    while abs(exact) > 1 and abs(_to_place(exact, place)) == 1:
+        place -= 1
+    return _text(_to_place(exact, place)) if abs(en) < 1e6 else format_significant(en, 3)
+
+
+def format_statistic(number: float | None) -> str:
+    """χ², a Birge ratio or a coverage factor."""
+    if number is None or abs(number) >= 1e6:
+        return format_significant(number, 3)
+    return _text(_to_place(_decimal(number), -2))
+
+
+def format_p(p: float) -> str:
+    """Two significant digits, and more where a significant p would read as 0.050."""
+    digits = 2
+    while p < 0.05 and format_significant(p, digits).rstrip("0") == "0.05" and digits < 15:
+        digits += 1
+    exact = _decimal(p)
+    if 0 < p < 1e-4:
+        return _scientific(_to_place(exact, _last_place(exact, digits)))
+    return format_significant(p, digits)
+
+
+def format_significant(number: float | None, digits: int) -> str:
+    if number is None:
+        return NOT_APPLICABLE
+    exact = _decimal(number)
+    return _text(_to_place(exact, _last_place(exact, digits))) if number else "0"
+
+
+def format_exact(number: Decimal) -> str:
+    """A typed number, with all of its digits."""
+    return _text(number)
+
+
+def _decimal(number: float) -> Decimal:
+    # Fifteen digits are what a float is sure of: (44.95 + 44.80)/2 is then a true half.
+    return Decimal(f"{number:.15g}")
+
+
+def _last_place(number: Decimal, digits: int) -> int:
+    """The power of ten of the last digit shown, once 0.996 has become 1.0."""
+    return Context(prec=digits, rounding=ROUND_HALF_UP).plus(number).adjusted() - digits + 1
+
+
+def _to_place(number: Decimal, place: int) -> Decimal:
+    return number.quantize(Decimal(1).scaleb(place), context=_WIDE)
+
+
+def _text(number: Decimal) -> str:
+    last_place = int(number.as_tuple().exponent)
+    if not number:
+        return f"{abs(number):f}" if -12 <= last_place < 0 else "0"
+    if number.adjusted() < -10 or last_place > 6:
+        return _scientific(number)
+    return f"{number:f}".replace("-", MINUS)
+
+
+def _scientific(number: Decimal) -> str:
+    mantissa, exponent = f"{number:e}".split("e")
+    return f"{mantissa.replace('-', MINUS)} × 10{str(int(exponent)).translate(_SUPERSCRIPT)}"

@@ -1,0 +1,53 @@
+"""A block's drift, from the laboratory that measures it more than once."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from metrology.findings import Finding
+from metrology.inputs import Result
+from metrology.outcome import Stability
+from metrology.rounding import format_uncertainty, format_value
+
+
+def stability_of(result: Result) -> Stability:
+    """δ = x_last − x_first, and u_drift from a rectangular distribution over the rounds' range."""
+    first, last = result.rounds[0], result.rounds[-1]
+    values = [r.value for r in result.rounds]
+    return Stability(
+        participant=result.participant,
+        rounds=result.rounds,
+        drift=last.value - first.value,
+        u_drift=(max(values) - min(values)) / (2 * math.sqrt(3)),
+        u_repeatability=(
+            None
+            if first.repeatability is None or last.repeatability is None
+            else math.hypot(first.repeatability, last.repeatability)
+        ),
+    )
+
+
+def add_drift(
+    results: Sequence[Result], stability: Sequence[Stability], rule: str
+) -> tuple[Result, ...]:
+    """Add u_drift in quadrature, once. Of several repeaters', everyone gets the largest."""
+    own = {s.participant: s.u_drift for s in stability}
+
+    def u_drift(name: str) -> float:
+        if rule == "everyone":
+            return max(own.values(), default=0.0)
+        return own.get(name, 0.0) if rule == "repeating" else 0.0
+
+    return tuple(replace(r, u=math.hypot(r.u, u_drift(r.participant))) for r in results)
+
+
+def drift_findings(stability: Sequence[Stability]) -> Iterator[Finding]:
+    for s in stability:
+        if s.u_repeatability is not None and abs(s.drift) > (limit := 2 * s.u_repeatability):
+            yield Finding(
+                "drift-significant",
+                f"Between the first and last rounds of {s.participant} the block moved by "
+                f"{format_value(s.drift, limit)}, more than the {format_uncertainty(limit)} "
+                "that their repeatability explains.",
+                s.participant,
+            )
