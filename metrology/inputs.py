@@ -1,5 +1,6 @@
 """What an evaluation starts from. Each record refuses numbers that cannot be."""
 
+import datetime
 import math
 from collections import Counter
 from collections.abc import Sequence
@@ -30,10 +31,14 @@ class RoundResult:
     unified_u: float | None = None
     repeatability: float | None = None  # the standard deviation of the readings' mean
     non_uniformity: float | None = None
+    dof: float | None = None  # None is infinite
+    date: datetime.date | None = None
 
     def __post_init__(self) -> None:
         require_finite(self.value, f"The value of {self.label}")
         require_positive(self.u, f"The uncertainty of {self.label}")
+        if self.dof is not None:
+            require_positive(self.dof, f"The number of degrees of freedom of {self.label}")
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,7 @@ class Result:
     exclusion_reason: str = ""
     unified_u: float | None = None
     rounds: tuple[RoundResult, ...] = ()
+    date: datetime.date | None = None
 
     def __post_init__(self) -> None:
         require_finite(self.value, f"The value of {self.participant}")
@@ -62,12 +68,15 @@ class Result:
     def from_rounds(cls, participant: str, rounds: Sequence[RoundResult]) -> Self:
         """A laboratory counts once. Its rounds are not independent, so u is their mean too."""
         unified = [r.unified_u for r in rounds if r.unified_u is not None]
+        days = [r.date.toordinal() for r in rounds if r.date is not None]
         return cls(
             participant,
             value=mean(r.value for r in rounds),
             u=mean(r.u for r in rounds),
             unified_u=mean(unified) if len(unified) == len(rounds) else None,
             rounds=tuple(rounds),
+            dof=min((r.dof for r in rounds if r.dof is not None), default=None),
+            date=datetime.date.fromordinal(round(mean(days))) if len(days) == len(rounds) else None,
         )
 
 

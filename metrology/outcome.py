@@ -1,5 +1,6 @@
 """The typed result of an evaluation. Pages, JSON and the command line all read this."""
 
+import datetime
 from dataclasses import asdict, dataclass
 from itertools import combinations
 from math import copysign, hypot
@@ -141,8 +142,12 @@ class Outcome:
 
     def to_dict(self, *, pairs: bool = False) -> dict[str, Any]:
         """The documented JSON form."""
-        data = asdict(self)
+        data = asdict(self, dict_factory=_json_ready)
         if pairs:
             for measurand, entry in zip(self.measurands, data["measurands"], strict=True):
                 entry["pairs"] = [dict(vars(pair)) for pair in measurand.pairs()]
         return data
+
+
+def _json_ready(fields: list[tuple[str, Any]]) -> dict[str, Any]:
+    return {k: v.isoformat() if isinstance(v, datetime.date) else v for k, v in fields}

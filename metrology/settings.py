@@ -23,6 +23,11 @@ UNCERTAINTY_SOURCES = {
     "declared": "As declared",
     "unified": "From the unified Vickers budgets",
 }
+DARK_UNCERTAINTIES = {
+    "include": "Include τ in the degrees of equivalence",
+    "ignore": "Judge by the stated uncertainties alone",
+}
+LARGEST_SEED = 2**32 - 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,14 +39,21 @@ class Settings:
     drift: str = "nobody"
     uncertainties: str = "declared"
     use_links: bool = True
+    dark_uncertainty: str = "include"
+    seed: int = 1
 
     def __post_init__(self) -> None:
         require_positive(self.k, "The coverage factor k")
+        if type(self.seed) is not int or not 0 <= self.seed <= LARGEST_SEED:
+            raise ImpossibleInput(
+                f"The seed is {self.seed!r}; it must be a whole number from 0 to {LARGEST_SEED}."
+            )
         for name, known in (
             ("mean_uncertainty", MEAN_UNCERTAINTIES),
             ("outliers", OUTLIER_RULES),
             ("drift", DRIFT_RULES),
             ("uncertainties", UNCERTAINTY_SOURCES),
+            ("dark_uncertainty", DARK_UNCERTAINTIES),
         ):
             if (chosen := getattr(self, name)) not in known:
                 raise ImpossibleInput(f"{name} is {chosen!r}; choose one of {', '.join(known)}.")
