@@ -1,0 +1,62 @@
+"""What is wrong with a file, and where."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+_MOST_LISTED = 50
+
+
+@dataclass(frozen=True)
+class Question:
+    """Something that only the file's owner knows. The answer goes into a reading option."""
+
+    option: str
+    sentence: str
+    choices: tuple[str, ...]
+    role: str = ""  # for the option "columns": the role that needs a heading
+
+
+@dataclass(frozen=True)
+class Problem:
+    message: str
+    sheet: str = ""  # a text file has none
+    cell: str = ""  # such as "C5"
+    row: int | None = None
+    question: Question | None = None  # whose answer would settle it
+
+    @classmethod
+    def asking(
+        cls, option: str, sentence: str, choices: Iterable[str], role: str = ""
+    ) -> "Problem":
+        return cls(sentence, question=Question(option, sentence, tuple(choices), role))
+
+    def __str__(self) -> str:
+        parts = (
+            f"sheet {quoted(self.sheet)}" if self.sheet else "",
+            f"row {self.row}" if self.row else "",
+            f"cell {self.cell}" if self.cell else "",
+        )
+        where = ", ".join(part for part in parts if part)
+        return f"{where[0].upper()}{where[1:]}: {self.message}" if where else self.message
+
+
+class SheetError(ValueError):
+    """A file that cannot be read, with everything that is wrong with it."""
+
+    def __init__(self, problems: str | Problem | Iterable[Problem]) -> None:
+        if isinstance(problems, str):
+            problems = Problem(problems)
+        self.problems = (problems,) if isinstance(problems, Problem) else tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:_MOST_LISTED]]
+        if (more := len(self.problems) - _MOST_LISTED) > 0:
+            lines.append(f"There are {more:,} more.")
+        return "\n".join(lines)
+
+
+def quoted(text: str, longest: int = 60) -> str:
+    """A user's text within a message: short, and with nothing that a terminal would obey."""
+    short = text if len(text) <= longest else text[: longest - 1] + "…"
+    return '"' + "".join(c if c.isprintable() else " " for c in short) + '"'

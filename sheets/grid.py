@@ -1,0 +1,97 @@
+"""Cells with their addresses, whatever kind of file they came from."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from sheets.errors import Problem, quoted
+
+# The text of a "number" has a decimal point, and ends in % where the sheet shows it so. That of a
+# "date" is ISO 8601. "unsaved" is a formula whose value the file does not hold.
+Kind = Literal["text", "number", "date", "error", "unsaved"]
+
+_INVISIBLE = re.compile(
+    "[\x00-\x08\x0e-\x1b\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]"
+)
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+class Cell(NamedTuple):
+    sheet: str
+    row: int  # from 1
+    column: int  # from 0
+    text: str
+    kind: Kind = "text"
+
+    @property
+    def address(self) -> str:
+        return f"{column_letters(self.column)}{self.row}"
+
+    @property
+    def fault(self) -> str:
+        """Why the cell has nothing to read, as the end of a sentence. Empty if it has."""
+        if self.kind == "error":
+            return f"is the error {quoted(self.text)}; mend its formula, or type it in."
+        if self.kind == "unsaved":
+            return (
+                f"is the formula {quoted(self.text)} with no saved value; "
+                "open the workbook in Excel or LibreOffice and save it again."
+            )
+        return ""
+
+    def problem(self, message: str) -> Problem:
+        return Problem(message, self.sheet, self.address, self.row)
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """Plain texts, up to the last that is filled. A Cell is made only when it is asked for."""
+
+    sheet: str
+    number: int
+    texts: tuple[str, ...]
+    kinds: Mapping[int, Kind] = field(default_factory=dict)  # of the cells that are not text
+
+    def text(self, column: int) -> str:
+        return self.texts[column] if 0 <= column < len(self.texts) else ""
+
+    def cell(self, column: int) -> Cell:
+        kind = self.kinds.get(column, "text")
+        return Cell(self.sheet, self.number, column, self.text(column), kind)
+
+    def cells(self) -> list[Cell]:
+        """Those that are filled."""
+        return [self.cell(column) for column, text in enumerate(self.texts) if text]
+
+    def problem(self, message: str) -> Problem:
+        return Problem(message, self.sheet, row=self.number)
+
+
+class Merged(NamedTuple):
+    """Cells shown as one. Only the first holds the text."""
+
+    rows: range
+    columns: range
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str  # empty for a text file
+    rows: tuple[Row, ...]  # without the empty ones
+    merged: tuple[Merged, ...] = ()
+    hidden: bool = False
+
+
+def column_letters(column: int) -> str:
+    before, last = divmod(column, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def tidy(text: str) -> str:
+    """Texts that look the same become the same, so that "PTB " is no second laboratory."""
+    if not (text.isascii() and text.isprintable()):
+        visible = _INVISIBLE.sub("", _SURROGATE.sub("\ufffd", text))
+        text = unicodedata.normalize("NFC", visible)
+    return " ".join(text.split())

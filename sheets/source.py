@@ -1,0 +1,36 @@
+"""A file or pasted text, as grids. What it holds decides how it is read, not what it is named."""
+
+from dataclasses import dataclass
+
+from sheets.delimited import read_delimited
+from sheets.encodings import decode
+from sheets.errors import SheetError
+from sheets.grid import Sheet
+from sheets.limits import check_size
+
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
+
+
+@dataclass(frozen=True)
+class Source:
+    sheets: tuple[Sheet, ...]  # a text file is one sheet, with no name
+    encoding: str | None = None
+    separator: str | None = None
+
+
+def open_source(data: bytes | str, encoding: str | None = None) -> Source:
+    """Raises SheetError."""
+    check_size(data)
+    if isinstance(data, bytes) and data.startswith(_WORKBOOK_MARKS):
+        from sheets.workbook import read_workbook  # openpyxl is slow to import
+
+        source = Source(read_workbook(data))
+    else:
+        text, used = (data, None) if isinstance(data, str) else decode(data, encoding)
+        if text.lstrip("\ufeff \r\n")[:9].lower().startswith(("<?xml", "<html", "<!doctype")):
+            raise SheetError("The file is a web page or XML. Save it as CSV or .xlsx.")
+        sheet, separator = read_delimited(text)
+        source = Source((sheet,), used, separator)
+    if not any(sheet.rows for sheet in source.sheets):
+        raise SheetError("The file is empty.")
+    return source
