@@ -66,9 +66,14 @@ def vickers_quantity(text: str) -> str | None:
     return _QUANTITY_BY_KEY.get(_key(text))
 
 
+def unit_symbol(text: str) -> str | None:
+    """The usual symbol, if the text is one of the units here."""
+    return _UNIT_BY_KEY.get(_key(text))
+
+
 def vickers_unit(quantity: str, text: str) -> tuple[str, float]:
     """The unit's symbol, and its size in N, mm or rad."""
-    unit, known = _UNIT_BY_KEY.get(_key(text)), VICKERS_UNITS[quantity]
+    unit, known = unit_symbol(text), VICKERS_UNITS[quantity]
     if unit is None or unit not in known:
         # An empty unit is not guessed: degrees taken for radians are the slip to prevent.
         fault = f"cannot be in {text.strip()!r}" if text.strip() else "has no unit"
