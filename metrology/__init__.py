@@ -10,22 +10,38 @@ from metrology.errors import ImpossibleInput
 from metrology.estimators import METHODS
 from metrology.evaluator import evaluate, evaluate_measurand
 from metrology.findings import Finding
-from metrology.inputs import Measurand, OffsetLink, Result, RoundResult, SameBlocksLink
+from metrology.inputs import (
+    CorrelatedLink,
+    Correlation,
+    LinkingLaboratory,
+    Measurand,
+    OffsetLink,
+    Result,
+    RoundResult,
+    SameBlocksLink,
+)
 from metrology.outcome import MeasurandOutcome, Outcome
+from metrology.sensitivity import MethodComparison, compare_methods, without
 from metrology.settings import Settings
 
 __all__ = [
     "METHODS",
+    "CorrelatedLink",
+    "Correlation",
     "Finding",
     "ImpossibleInput",
+    "LinkingLaboratory",
     "Measurand",
     "MeasurandOutcome",
+    "MethodComparison",
     "OffsetLink",
     "Outcome",
     "Result",
     "RoundResult",
     "SameBlocksLink",
     "Settings",
+    "compare_methods",
     "evaluate",
     "evaluate_measurand",
+    "without",
 ]

@@ -5,7 +5,7 @@ import math
 from scipy.special import chdtrc
 
 from metrology.estimators.mean import mean
-from metrology.estimators.weighted_mean import weighted_mean
+from metrology.estimators.weighted_mean import residuals, weighted_mean
 from metrology.outcome import Consistency, Reference, Spread
 from metrology.sample import Estimate, Sample
 from metrology.settings import Settings
@@ -13,8 +13,7 @@ from metrology.settings import Settings
 
 def consistency_of(sample: Sample) -> Consistency:
     """χ² about the weighted mean, its p for n − 1 degrees of freedom, and the Birge ratio."""
-    centre = weighted_mean(sample, Settings()).value
-    chi2, dof = sample.total(((sample.x - centre) / sample.u) ** 2), sample.n - 1
+    chi2, dof = residuals(sample)[0], sample.n - 1
     return Consistency(chi2, dof, p=float(chdtrc(dof, chi2)), birge=math.sqrt(chi2 / dof))
 
 

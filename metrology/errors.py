@@ -18,6 +18,11 @@ def require_positive(number: float, what: str) -> None:
         raise ImpossibleInput(f"{what} is {number:g}; it must be greater than zero.")
 
 
+def require_correlation(number: float, what: str) -> None:
+    if not -1 <= number <= 1:
+        raise ImpossibleInput(f"{what} is {number:g}; it must lie between −1 and 1.")
+
+
 def require_not_negative(number: float, what: str) -> None:
     require_finite(number, what)
     if number < 0:

@@ -1,23 +1,30 @@
 """Things that the pilot should read: a stable code and one plain sentence."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 # Most pressing first: a missing answer, then a suspect input, then what the numbers say.
 WARNINGS = (
     "not-evaluable",
     "too-few-results",
+    "not-positive-definite",
     "link-refused",
     "unit-suspect",
     "value-mismatch",
     "budget-mismatch",
+    "correlation-not-honoured",
+    "drift-not-corrected",
+    "not-converged",
     "not-equivalent",
     "inconsistent",
     "pair-not-equivalent",
+    "subset-not-unique",
     "drift-significant",
     "link-doubtful",
     "condition-out-of-tolerance",
     "unified-budget-missing",
     "criterion-cannot-fail",
+    "no-scatter",
 )
 
 
@@ -35,3 +42,8 @@ class Finding:
     @property
     def rank(self) -> int:
         return WARNINGS.index(self.code) if self.is_warning else len(WARNINGS)
+
+
+def listed(names: Sequence[str]) -> str:
+    """A, B and C."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -10,11 +10,12 @@ from typing import Literal, Self
 
 from metrology.errors import (
     ImpossibleInput,
+    require_correlation,
     require_finite,
     require_not_negative,
     require_positive,
 )
-from metrology.findings import Finding
+from metrology.findings import Finding, listed
 
 # A parent comparison's expanded uncertainties are published with this coverage factor.
 PARENT_K = 2.0
@@ -135,7 +136,69 @@ class SameBlocksLink:
         require_positive(self.u_in_parent, "The linking laboratory's uncertainty in the parent")
 
 
-Link = OffsetLink | SameBlocksLink
+@dataclass(frozen=True)
+class LinkingLaboratory:
+    """A laboratory's result in the parent, and how that correlates with its result here."""
+
+    participant: str
+    value: float
+    u: float
+    _: KW_ONLY
+    r: float = 0.0
+    weight: float | None = None  # in the parent's KCRV; None is a weighted mean's, u²(KCRV)/u²
+
+    def __post_init__(self) -> None:
+        name = self.participant
+        require_finite(self.value, f"The value of {name} in the parent")
+        require_positive(self.u, f"The uncertainty of {name} in the parent")
+        require_correlation(self.r, f"The correlation between the two results of {name}")
+        if self.weight is not None and not 0 <= self.weight <= 1:
+            raise ImpossibleInput(
+                f"The weight of {name} in the KCRV is {self.weight:g}; it must lie between 0 and 1."
+            )
+
+
+@dataclass(frozen=True)
+class CorrelatedLink:
+    """The parent's KCRV, and the one or more laboratories that took part in both comparisons."""
+
+    laboratories: tuple[LinkingLaboratory, ...]
+    _: KW_ONLY
+    kcrv: float
+    u_kcrv: float
+    parent: str = ""
+    method: Literal["correlated-link"] = "correlated-link"
+
+    def __post_init__(self) -> None:
+        require_finite(self.kcrv, "The KCRV")
+        require_not_negative(self.u_kcrv, "The uncertainty of the KCRV")
+        if not self.laboratories:
+            raise ImpossibleInput("The link has no linking laboratory; it takes one or more.")
+        for name, count in Counter(lab.participant for lab in self.laboratories).items():
+            if count > 1:
+                raise ImpossibleInput(f"{name} links {count} times; it can link only once.")
+
+    @property
+    def participant(self) -> str:
+        """Every linking laboratory, for display."""
+        return listed([lab.participant for lab in self.laboratories])
+
+
+Link = OffsetLink | SameBlocksLink | CorrelatedLink
+
+
+@dataclass(frozen=True)
+class Correlation:
+    """The correlation coefficient of two laboratories' results, as from shared traceability."""
+
+    a: str
+    b: str
+    r: float
+
+    def __post_init__(self) -> None:
+        require_correlation(self.r, f"The correlation between {self.a} and {self.b}")
+        if self.a == self.b:
+            raise ImpossibleInput(f"A correlation names {self.a} twice; it takes two laboratories.")
 
 
 @dataclass(frozen=True)
@@ -147,6 +210,7 @@ class Measurand:
     link: Link | None = None
     method: str | None = None  # in place of the settings' method
     findings: tuple[Finding, ...] = ()  # noticed before the evaluation, and passed on
+    correlations: tuple[Correlation, ...] = ()
 
     def __post_init__(self) -> None:
         for name, count in Counter(r.participant for r in self.results).items():
@@ -154,4 +218,10 @@ class Measurand:
                 raise ImpossibleInput(
                     f"{name} has {count} results for {self.name}; "
                     "combine its rounds with Result.from_rounds, or name them apart."
+                )
+        for pair, count in Counter(frozenset((c.a, c.b)) for c in self.correlations).items():
+            if count > 1:
+                raise ImpossibleInput(
+                    f"{listed(sorted(pair))} have {count} correlations for {self.name}; "
+                    "they can have only one."
                 )

@@ -3,12 +3,18 @@
 import datetime
 from dataclasses import asdict, dataclass
 from itertools import combinations
-from math import copysign, hypot
+from math import copysign, hypot, sqrt
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from metrology.findings import Finding
-from metrology.inputs import RoundResult
+from metrology.inputs import Correlation, RoundResult
 from metrology.settings import Settings
+
+# 0.3/0.3 must pass wherever the data lie, although (10.3 − 10)/0.3 > 1 in binary.
+BORDERLINE = 1e-12
 
 
 def normalised_error(d: float, U_d: float) -> float | None:
@@ -16,8 +22,7 @@ def normalised_error(d: float, U_d: float) -> float | None:
     if U_d == 0:
         return None
     en = d / U_d
-    # 0.3/0.3 must pass wherever the data lie, although (10.3 − 10)/0.3 > 1 in binary.
-    return copysign(1.0, en) if abs(abs(en) - 1) < 1e-12 else en
+    return copysign(1.0, en) if abs(abs(en) - 1) < BORDERLINE else en
 
 
 def is_equivalent(en: float | None) -> bool | None:
@@ -65,6 +70,10 @@ class Equivalence:
     en: float | None = None
     equivalent: bool | None = None
     weight: float | None = None
+    dof: float | None = None
+    u_before_drift: float | None = None  # where `u` holds a term for the block's drift
+    correction: float | None = None  # for a linear drift; `value` holds it already
+    days: float | None = None  # after the date that a linear drift corrects to
 
 
 @dataclass(frozen=True)
@@ -77,6 +86,7 @@ class Pair:
 
     @classmethod
     def of(cls, a: Equivalence, b: Equivalence) -> "Pair":
+        """Of independent results without τ. `MeasurandOutcome.pairs` knows when they are not."""
         d, U_d = a.value - b.value, hypot(a.U, b.U)
         return cls(a.name, b.name, d, U_d, normalised_error(d, U_d))
 
@@ -103,6 +113,7 @@ class LinkSteps:
     parent: str
     used: bool
     steps: tuple[LinkStep, ...]
+    consistency: Consistency | None = None  # of several linking laboratories' offsets
 
 
 @dataclass(frozen=True)
@@ -114,6 +125,17 @@ class Stability:
     drift: float
     u_drift: float
     u_repeatability: float | None  # of the drift; known only from single readings
+
+
+@dataclass(frozen=True)
+class LinearDrift:
+    """The line fitted to these laboratories' dated rounds. Results are corrected to its date."""
+
+    participants: tuple[str, ...]
+    slope: float  # per day
+    u_slope: float
+    dof: int
+    date: datetime.date
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -129,10 +151,45 @@ class MeasurandOutcome:
     link: LinkSteps | None = None
     stability: tuple[Stability, ...] = ()
     spread: Spread | None = None
+    dark_uncertainty: str | None = None  # whether τ is in U(d); None where there is no τ
+    correlations: tuple[Correlation, ...] = ()
+    drift: LinearDrift | None = None
 
     def pairs(self) -> list[Pair]:
         """Each pair once, d = a − b. Derived when asked for, because there are n²/2 of them."""
-        return [Pair.of(a, b) for a, b in combinations(self.participants, 2)]
+        U, pairs = self.pair_uncertainties().tolist(), []
+        for (i, a), (j, b) in combinations(enumerate(self.participants), 2):
+            d = a.value - b.value
+            pairs.append(Pair(a.name, b.name, d, U[i][j], normalised_error(d, U[i][j])))
+        return pairs
+
+    def pair_uncertainties(self) -> NDArray[np.float64]:
+        """The matrix of U(dᵢⱼ) = k·√(uᵢ² + uⱼ² − 2rᵢⱼuᵢuⱼ + 2τ²), with τ only if it is included."""
+        rows = self.participants
+        U = np.array([row.U for row in rows], dtype=float)
+        if (r := self.correlation_matrix()) is None:
+            stated = np.hypot(U[:, None], U)
+        else:  # the same sum, arranged so that nothing cancels as r nears 1
+            root = np.sqrt(U)
+            stated = np.hypot(U[:, None] - U, np.sqrt(2 * (1 - r)) * np.outer(root, root))
+        if self.tau and self.dark_uncertainty == "include":
+            return np.hypot(stated, sqrt(2) * self.tau * (rows[0].U / rows[0].u))
+        return stated
+
+    def correlation_matrix(self) -> NDArray[np.float64] | None:
+        """From the stated correlations and the fitted drift. None for independent results."""
+        if not self.correlations and not self.drift:
+            return None
+        rows, u_slope = self.participants, self.drift.u_slope if self.drift else 0.0
+        drifting = np.array([u_slope * (row.days or 0.0) / row.u for row in rows])
+        matrix = np.outer(drifting, drifting)
+        # A stated coefficient is that of the laboratories' own uncertainties.
+        own = {row.name: (i, (row.u_before_drift or row.u) / row.u) for i, row in enumerate(rows)}
+        for c in self.correlations:
+            (i, share_i), (j, share_j) = own[c.a], own[c.b]
+            matrix[i, j] = matrix[j, i] = matrix[i, j] + c.r * (share_i * share_j)
+        np.fill_diagonal(matrix, 1.0)
+        return matrix.clip(-1, 1) if np.count_nonzero(matrix) > len(rows) else None
 
 
 @dataclass(frozen=True)

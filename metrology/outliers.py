@@ -12,7 +12,7 @@ TIE = 1e-9
 
 
 def drop_outliers(
-    sample: Sample, estimator: Estimator, settings: Settings
+    sample: Sample, estimator: Estimator, settings: Settings, fewest: int = 2
 ) -> tuple[Sample, list[Finding]]:
     """The sample that the settings' rule leaves, and a finding for each result it dropped."""
     findings: list[Finding] = []
@@ -20,7 +20,7 @@ def drop_outliers(
         failing = _failing(sample, estimator(sample, settings))
         if failing and settings.outliers == "one-by-one":
             failing = _worst(sample, failing)
-        if not failing or sample.n - len(failing) < 2:
+        if not failing or sample.n - len(failing) < fewest:
             break
         findings += [_dropped(sample.names[i], en, settings) for i, en in failing.items()]
         sample = sample.without(list(failing))
@@ -30,11 +30,12 @@ def drop_outliers(
 
 
 def _failing(sample: Sample, estimate: Estimate) -> dict[int, float]:
-    errors = map(normalised_error, sample.x - estimate.value, estimate.U_d)
+    errors = map(normalised_error, (sample.x - estimate.value).tolist(), estimate.U_d.tolist())
+    included = sample.included if estimate.included is None else estimate.included
     return {
         i: float(en)
         for i, en in enumerate(errors)
-        if sample.included[i] and en is not None and not is_equivalent(en)
+        if included[i] and en is not None and not is_equivalent(en)
     }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from metrology.findings import Finding
-from metrology.outcome import Equivalence, MeasurandOutcome, Pair
+from metrology.outcome import BORDERLINE, Equivalence, MeasurandOutcome
 from metrology.rounding import format_en, format_p, format_statistic, format_with_uncertainty
 
 SIGNIFICANCE = 0.05
@@ -26,22 +26,21 @@ def review(outcome: MeasurandOutcome) -> Iterator[Finding]:
             "The results scatter more than their uncertainties allow: "
             f"χ² = {format_statistic(test.chi2)} with ν = {test.dof}, p = {format_p(test.p)}.",
         )
-    yield from _pairs(outcome.participants)
+    yield from _pairs(outcome)
     yield from _dominant([row for row in outcome.participants if row.included])
 
 
-def _pairs(rows: Sequence[Equivalence]) -> Iterator[Finding]:
-    if len(rows) < 2:
-        return
-    # Screened as arrays, so that 200 laboratories do not build 20,000 pairs for nothing.
-    x, U = np.array([(row.value, row.U) for row in rows]).T
-    near = np.triu(np.abs(x[:, None] - x) > 0.99 * np.hypot(U[:, None], U))
-    candidates = (Pair.of(rows[a], rows[b]) for a, b in np.argwhere(near))
-    if failing := [pair for pair in candidates if pair.equivalent is False]:
-        worst = max(failing, key=lambda pair: abs(pair.en or 0))
-        who = f"{worst.a} and {worst.b} differ by {format_with_uncertainty(worst.d, worst.U_d)}"
-        among = f", the worst of {len(failing)} pairs that disagree" if len(failing) > 1 else ""
-        yield Finding("pair-not-equivalent", f"{who}, Eₙ = {format_en(worst.en)}{among}.")
+def _pairs(outcome: MeasurandOutcome) -> Iterator[Finding]:
+    rows = outcome.participants
+    # Judged as arrays, so that 200 laboratories do not build 20,000 pairs for nothing.
+    x, U = np.array([row.value for row in rows], dtype=float), outcome.pair_uncertainties()
+    errors = np.divide(np.abs(x[:, None] - x), U, out=np.zeros_like(U), where=U > 0)
+    if failing := np.count_nonzero(errors - 1 >= BORDERLINE) // 2:
+        i, j = sorted(divmod(int(errors.argmax()), len(rows)))
+        d, U_d = rows[i].value - rows[j].value, float(U[i, j])
+        who = f"{rows[i].name} and {rows[j].name} differ by {format_with_uncertainty(d, U_d)}"
+        among = f", the worst of {failing} pairs that disagree" if failing > 1 else ""
+        yield Finding("pair-not-equivalent", f"{who}, Eₙ = {format_en(d / U_d)}{among}.")
 
 
 def _dominant(included: Sequence[Equivalence]) -> Iterator[Finding]:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from metrology.findings import Finding
 from metrology.inputs import Result
+from metrology.outcome import Equivalence
 
 Floats = NDArray[np.float64]
 
@@ -27,28 +28,45 @@ class Sample:
     included: NDArray[np.bool_]
     centre: float
     scale: float
+    dof: Floats | None = None  # None is infinite for all
+    correlation: Floats | None = None  # the matrix; None where the results are independent
 
     @classmethod
-    def of(cls, results: Sequence[Result]) -> Self:
+    def of(cls, results: Sequence[Result | Equivalence], correlation: Floats | None = None) -> Self:
         # The most precise result lies nearest to a weighted mean, so its d cancels worst.
         anchor = min(results, key=lambda r: (not r.included, r.u, r.value))
         scale = 2.0 ** (math.frexp(anchor.u)[1] - 1)  # a power of two divides exactly
         return cls(
-            names=tuple(r.participant for r in results),
+            names=tuple(r.participant if isinstance(r, Result) else r.name for r in results),
             x=(np.array([r.value for r in results], dtype=float) - anchor.value) / scale,
             u=np.array([r.u for r in results], dtype=float) / scale,
             included=np.array([r.included for r in results], dtype=bool),
             centre=anchor.value,
             scale=scale,
+            dof=np.array([r.dof or math.inf for r in results], dtype=float),
+            correlation=correlation,
         )
 
     @property
     def n(self) -> int:
-        return int(self.included.sum())
+        return int(np.count_nonzero(self.included))
+
+    @property
+    def dofs(self) -> Floats:
+        return np.full(len(self.x), math.inf) if self.dof is None else self.dof
 
     def total(self, terms: Floats) -> float:
         """The sum over the included results, to the same last bit in any order."""
-        return math.fsum(terms[self.included])
+        return math.fsum(terms[self.included].tolist())
+
+    def ranked(self) -> list[int]:
+        """Every index in an order that does not depend on the rows', the included ones first."""
+        columns = (~self.included, self.x, self.u, self.dofs)
+        keys = list(zip(*(column.tolist() for column in columns), self.names, strict=True))
+        return sorted(range(len(keys)), key=keys.__getitem__)
+
+    def independent(self) -> Self:
+        return replace(self, correlation=None)
 
     def without(self, indices: Sequence[int]) -> Self:
         included = self.included.copy()
@@ -67,3 +85,9 @@ class Estimate:
     weights: Floats | None = None
     tau: float | None = None
     findings: tuple[Finding, ...] = ()
+    included: NDArray[np.bool_] | None = None  # where the method itself drops results
+    honours_correlations: bool = False  # unless it says so, the pilot is warned
+
+
+class TooFewResults(Exception):
+    """A method finds no results to rest a reference value on. The message says why."""

@@ -18,6 +18,7 @@ DRIFT_RULES = {
     "nobody": "Nobody: the declared uncertainties hold it",
     "repeating": "The laboratory that repeats",
     "everyone": "Every laboratory",
+    "linear": "Correct every result by a line through three or more dated rounds",
 }
 UNCERTAINTY_SOURCES = {
     "declared": "As declared",

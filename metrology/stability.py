@@ -31,6 +31,8 @@ def add_drift(
     results: Sequence[Result], stability: Sequence[Stability], rule: str
 ) -> tuple[Result, ...]:
     """Add u_drift in quadrature, once. Of several repeaters', everyone gets the largest."""
+    if not stability:
+        return tuple(results)
     own = {s.participant: s.u_drift for s in stability}
 
     def u_drift(name: str) -> float:

@@ -1,10 +1,18 @@
 """The methods that give a reference value. A new one is a file here and a line in METHODS."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 from metrology.errors import ImpossibleInput
+from metrology.estimators.bayes import bayes, bayes_reference
+from metrology.estimators.dersimonian_laird import dersimonian_laird
+from metrology.estimators.lcs import lcs
+from metrology.estimators.linear_pool import linear_pool
+from metrology.estimators.mandel_paule import mandel_paule
 from metrology.estimators.mean import mean
+from metrology.estimators.median import median
+from metrology.estimators.monte_carlo_median import monte_carlo_median, monte_carlo_reference
+from metrology.estimators.power_moderated_mean import power_moderated_mean
 from metrology.estimators.weighted_mean import weighted_mean
 from metrology.sample import Estimate, Sample
 from metrology.settings import Settings
@@ -16,11 +24,67 @@ Estimator = Callable[[Sample, Settings], Estimate]
 class Method:
     label: str
     estimate: Estimator
+    summary: str = ""  # when it suits, in one sentence
+    _: KW_ONLY
+    fewest: int = 2  # included results
+    # x_ref and u_ref alone, where the degrees of equivalence cost far more than they do.
+    shortcut: Callable[[Sample, Settings], tuple[float, float]] | None = None
 
 
 METHODS = {
-    "weighted-mean": Method("Weighted mean", weighted_mean),
-    "mean": Method("Arithmetic mean", mean),
+    "weighted-mean": Method(
+        "Weighted mean",
+        weighted_mean,
+        "Suits results that agree within credible uncertainties.",
+    ),
+    "mean": Method(
+        "Arithmetic mean",
+        mean,
+        "Suits laboratories of like standing whose uncertainties were not evaluated alike.",
+    ),
+    "lcs": Method(
+        "Largest consistent subset",
+        lcs,
+        "Suits a consistent majority with a few discrepant results.",
+    ),
+    "median": Method(
+        "Median",
+        median,
+        "Suits many results with outliers, when the stated uncertainties are in doubt.",
+    ),
+    "monte-carlo-median": Method(
+        "Monte Carlo median",
+        monte_carlo_median,
+        "Suits results with outliers, when the stated uncertainties are credible.",
+        shortcut=monte_carlo_reference,
+    ),
+    "dersimonian-laird": Method(
+        "DerSimonian-Laird",
+        dersimonian_laird,
+        "Suits ten or more results that all scatter somewhat more than their uncertainties allow.",
+    ),
+    "mandel-paule": Method(
+        "Mandel-Paule",
+        mandel_paule,
+        "Suits results that scatter far more than their unequal uncertainties allow.",
+    ),
+    "power-moderated-mean": Method(
+        "Power-moderated mean",
+        power_moderated_mean,
+        "Suits uncertainties that are informative but may be understated, as for radionuclides.",
+    ),
+    "bayes": Method(
+        "Hierarchical Bayes",
+        bayes,
+        "Suits few results with excess scatter, or uncertainties with few degrees of freedom.",
+        fewest=3,
+        shortcut=bayes_reference,
+    ),
+    "linear-pool": Method(
+        "Linear pool",
+        linear_pool,
+        "Suits equally credible results when the reference value should span them all.",
+    ),
 }
 
 

@@ -3,6 +3,7 @@ import math
 import numpy as np
 from scipy.special import stdtrit
 
+from metrology.estimators.correlated import correlated_mean
 from metrology.findings import Finding
 from metrology.sample import Estimate, Sample
 from metrology.settings import Settings
@@ -18,9 +19,14 @@ def mean(sample: Sample, settings: Settings) -> Estimate:
     value = sample.total(sample.x) / n
 
     if settings.mean_uncertainty == "declared":
-        u = math.sqrt(sample.total(sample.u**2)) / n
-        u_d = np.sqrt((1 - 2 * weights) * sample.u**2 + u**2)
-        return Estimate(value=value, u=u, U=k * u, U_d=k * u_d, weights=weights)
+        if sample.correlation is None:
+            u = math.sqrt(sample.total(sample.u**2)) / n
+            u_d = np.sqrt((1 - 2 * weights) * sample.u**2 + u**2)
+        else:
+            u, u_d = correlated_mean(sample, weights)
+        return Estimate(
+            value=value, u=u, U=k * u, U_d=k * u_d, weights=weights, honours_correlations=True
+        )
 
     u = math.sqrt(sample.total((sample.x - value) ** 2) / (n - 1) / n)
     factor = float(stdtrit(n - 1, 0.975)) if settings.mean_uncertainty == "student" else k

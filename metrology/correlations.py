@@ -1,0 +1,69 @@
+"""Whether stated correlations can hold, and what to say when a method cannot use them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from metrology.findings import Finding, listed
+from metrology.inputs import Correlation
+from metrology.outcome import MeasurandOutcome
+from metrology.rounding import format_significant
+
+# Below this eigenvalue, inverting the correlation matrix would leave no digit worth printing.
+SINGULAR = 1e-10
+
+
+def applicable(
+    correlations: Sequence[Correlation], names: Sequence[str]
+) -> tuple[tuple[Correlation, ...], list[Finding]]:
+    """The correlations between these results, and a finding for each name that has none."""
+    present, stated = set(names), [c for c in correlations if c.r]
+    absent = sorted({name for c in stated for name in (c.a, c.b)} - present)
+    findings = [
+        Finding(
+            "correlation-unused", f"A correlation names {name}, which has no result here.", name
+        )
+        for name in absent
+    ]
+    return tuple(c for c in stated if c.a in present and c.b in present), findings
+
+
+def refusal(correlations: Sequence[Correlation]) -> Finding | None:
+    """Why the covariance matrix is not positive definite, if it is not."""
+    names = sorted({name for c in correlations for name in (c.a, c.b)})
+    if not names:
+        return None
+    index, matrix = {name: i for i, name in enumerate(names)}, np.eye(len(names))
+    for c in correlations:
+        matrix[index[c.a], index[c.b]] = matrix[index[c.b], index[c.a]] = c.r
+    values, vectors = np.linalg.eigh(matrix)
+    if values[0] > SINGULAR:
+        return None
+
+    # The results that weigh most in the impossible combination, as few as make it impossible.
+    suspects = np.argsort(-np.abs(vectors[:, 0]).round(9), kind="stable")
+    for size in range(2, len(names) + 1):
+        least = np.linalg.eigvalsh(matrix[np.ix_(suspects[:size], suspects[:size])])[0]
+        if least <= SINGULAR:
+            break
+    reason = (
+        f"cannot all hold (their matrix has the eigenvalue {format_significant(least, 2)})"
+        if least < -SINGULAR
+        else "leave one of these results no uncertainty of its own"
+    )
+    return Finding(
+        "not-positive-definite",
+        "There is no reference value, because the covariance matrix is not positive definite: "
+        f"the correlations between {listed([names[i] for i in sorted(suspects[:size])])} {reason}.",
+    )
+
+
+def not_honoured(outcome: MeasurandOutcome, label: str) -> Finding:
+    sources = ["the stated correlations"] if outcome.correlations else []
+    if outcome.drift and outcome.drift.u_slope:
+        sources.append("the covariances of the drift correction")
+    return Finding(
+        "correlation-not-honoured",
+        f"This method ({label}) cannot honour {listed(sources)}: its reference value and "
+        "degrees of equivalence take the results as independent, though χ² and the pairs do not.",
+    )

@@ -1,0 +1,39 @@
+import math
+import statistics
+
+import numpy as np
+
+from metrology.estimators.limits import cannot_fail
+from metrology.findings import Finding
+from metrology.sample import Estimate, Floats, Sample
+from metrology.settings import Settings
+
+# Makes the median absolute deviation of normal data estimate their standard deviation.
+MAD_TO_SIGMA = 1.4826
+
+_NO_SCATTER = Finding(
+    "no-scatter",
+    "More than half of the results are identical, so the median's uncertainty comes out as zero; "
+    "choose a method that uses the stated uncertainties.",
+)
+
+
+def median(sample: Sample, settings: Settings) -> Estimate:
+    """Median of the included results, with u_ref = √(π/2n)·mad."""
+    n, k = sample.n, settings.k
+    value, mad = median_and_mad(sample.x[sample.included])
+    factor = math.sqrt(math.pi / (2 * n))
+    findings = cannot_fail("the median", n, 1 / (factor * MAD_TO_SIGMA), k) if n == 2 else ()
+    u = factor * mad
+    return Estimate(
+        value=value,
+        u=u,
+        U=k * u,
+        U_d=k * np.hypot(sample.u, u),
+        findings=findings if mad else (*findings, _NO_SCATTER),
+    )
+
+
+def median_and_mad(x: Floats) -> tuple[float, float]:
+    centre = statistics.median(x.tolist())
+    return centre, MAD_TO_SIGMA * statistics.median(np.abs(x - centre).tolist())
