@@ -71,7 +71,7 @@ class Budget:
             cells = self.typed[error.row or 0].cells
             message = str(error)
             if error.row is None and self.name:
-                message = f"{message} This is the budget {quoted(self.name)}."
+                message = f"In the budget {quoted(self.name)}, {message[0].lower()}{message[1:]}"
             if cell := cells.get(error.field or ""):
                 raise SheetError(cell.problem(message)) from None
             first = cells["quantity"]
@@ -114,7 +114,11 @@ def read_budgets(
     reader.check()
     if not budgets:
         raise SheetError("The table has headings, but no rows under them.")
-    return BudgetTable(budgets, (*table.skipped, *_unread_columns(source, table), *reader.notes))
+    notes = [*table.skipped, *_unread_columns(source, table), *reader.notes]
+    if source.encoding and not encoding and not source.encoding.startswith("utf"):
+        guess = f"The file is read as {source.encoding}; if names look wrong, choose its encoding."
+        notes.append(Problem(guess))
+    return BudgetTable(budgets, tuple(notes))
 
 
 def _require_uncertainties(table: Table) -> None:
