@@ -17,18 +17,25 @@ from sheets.table import Table, find_table
 _COLUMNS = {
     "budget": ("budget name", "measurand"),
     "hardness": ("HV", "hardness value"),
-    "quantity": ("input quantity", "influence quantity", "input", "source", "component"),
+    "quantity": (
+        "input quantity",
+        "influence quantity",
+        "source of uncertainty",
+        "source",
+        "component",
+    ),
     "unit": ("units",),
     "value": ("estimate", "estimated value", "x", "xi", "nominal"),
     "deviation": ("Δx", "Δxi", "dx", "bias", "uncorrected deviation"),
-    "standard_uncertainty": ("u", "ui", "StdUnc", "std uncertainty"),
+    # Not uᵢ, which budgets commonly use for the contribution uᵢ(y).
+    "standard_uncertainty": ("u", "StdUnc", "std uncertainty"),
     "half_width": ("a", "ai", "semi-range", "half range"),
     "distribution": ("probability distribution", "PDF"),
     # Known so that a bare U is never taken for u, which it equals but for its case.
-    "expanded_uncertainty": ("U", "Ui"),
+    "expanded_uncertainty": ("U",),
     "coverage_factor": ("k",),
     "sensitivity": ("c", "ci", "sensitivity coefficient", "coefficient"),
-    "dof": ("ν", "νi", "nu", "df", "degrees of freedom"),
+    "dof": ("ν", "νi", "nu", "v", "df", "degrees of freedom"),
 }
 _IN_THE_ROWS_UNIT = {
     "value": "value",

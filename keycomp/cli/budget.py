@@ -18,6 +18,7 @@ from sheets.budget_table import read_budgets
 from sheets.errors import SheetError
 from sheets.limits import MAX_BYTES
 
+_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 _HEADINGS = ("Quantity", "Unit", "u", "c", "c·u", "Share / %", "ν", "c·Δx")
 
 
@@ -26,9 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--format", choices=("table", "json"), default="table")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook to read")
     parser.add_argument("--encoding", metavar="NAME", help="of a text file, such as cp1251")
-    parser.add_argument(
-        "--decimal-mark", choices=(".", ","), metavar="MARK", help="settles what 1,234 means"
-    )
+    parser.add_argument("--decimal-mark", choices=_MARKS, metavar="{point,comma}", help="of 1,234")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -38,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
             "" if args.file == "-" else args.file,
             sheet=args.sheet,
             encoding=args.encoding,
-            decimal_mark=args.decimal_mark,
+            decimal_mark=_MARKS.get(args.decimal_mark),
         )
         outcomes = [budget.evaluate() for budget in table.budgets]
     except SheetError as error:
@@ -47,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
         raise UsageError(f"{args.file}: {error}{hints}") from None
 
     for note in table.notes:
-        print(note, file=sys.stderr)
+        print(f"keycomp: {args.file}: {note}", file=sys.stderr)
     if args.format == "json":
         data = {"budgets": [outcome.to_dict() for outcome in outcomes]}
         print(json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False))

@@ -72,6 +72,12 @@ def test_an_expanded_uncertainty_is_divided_by_its_k():
     assert [row.standard_uncertainty for row in budget.rows] == [3, 4]
 
 
+def test_a_column_of_contributions_is_not_taken_for_uncertainties():
+    table = read("Quantity,Estimate,u(xi),ci,ui(y)\nx,20,3,2,6\n")
+    assert table.budgets[0].evaluate().u == 6
+    assert [note.cell for note in table.notes] == ["E1"]
+
+
 def test_what_was_passed_over_or_guessed_is_noted():
     data = VICKERS.replace("dof", "degrees of fredom").encode("cp1252")
     unread, encoding = read_budgets(data).notes
