@@ -26,6 +26,7 @@ class CellReader:
         self.problems: list[Problem] = []
         self.notes: list[Problem] = []  # what was decided, and the user should be shown
         self._asked: set[str] = set()
+        self._told: set[Problem] = set()  # a heading's fault is found again in every row
         self._mark, self._mixed = decimal_mark, False
         self._explain_groups = decimal_mark is None
         if decimal_mark is None:
@@ -36,15 +37,23 @@ class CellReader:
             self._mark = proved.pop() if len(proved) == 1 else None
 
     def refuse(self, problem: Problem) -> None:
+        if problem in self._told:
+            return
+        self._told.add(problem)
         self.problems.append(problem)
         if len(self.problems) >= _MOST_PROBLEMS:
             stop = Problem(f"Reading stopped after {_MOST_PROBLEMS:,} problems.")
             raise SheetError([*self.problems, stop])
 
+    def note(self, note: Problem) -> None:
+        if note not in self._told:
+            self._told.add(note)
+            self.notes.append(note)
+
     def check(self) -> None:
         """Raises SheetError if there was any problem."""
         if self.problems:
-            raise SheetError(sorted(dict.fromkeys(self.problems), key=lambda p: p.row or 0))
+            raise SheetError(sorted(self.problems, key=lambda p: p.row or 0))
 
     def is_filled(self, cell: Cell, meaning: str, expected: str) -> bool:
         if cell.text.startswith(("#", "Err:")) and _ERRORS.fullmatch(cell.text):
@@ -77,7 +86,7 @@ class CellReader:
                 raise AmbiguousNumber(f"{quoted(cell.text)} stands among points and commas alike.")
         except AmbiguousNumber as error:
             sentence = f"The {meaning} {error} Is the decimal mark a point or a comma?"
-            self._ask(cell, Question("decimal_mark", sentence, (".", ",")))
+            self.ask(cell, Question("decimal_mark", sentence, (".", ",")))
             return None
         except NumberError as error:
             self.refuse(cell.problem(f"The {meaning} {error}"))
@@ -110,12 +119,12 @@ class CellReader:
             return parse_date(cell.text, day_first)
         except AmbiguousDate as error:
             sentence = f"The date {error} Does the day or the month come first?"
-            self._ask(cell, Question("day_first", sentence, ("day-first", "month-first")))
+            self.ask(cell, Question("day_first", sentence, ("day-first", "month-first")))
         except DateError as error:
             self.refuse(cell.problem(f"The date {error}"))
         return None
 
-    def _ask(self, cell: Cell, question: Question) -> None:
+    def ask(self, cell: Cell, question: Question) -> None:
         """One answer settles the whole table, so only the first such cell is named."""
         if question.option not in self._asked:
             self._asked.add(question.option)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -82,6 +82,23 @@ class Sheet:
     rows: tuple[Row, ...]  # without the empty ones
     merged: tuple[Merged, ...] = ()
     hidden: bool = False
+
+
+def unmerged(rows: Sequence[Row], merged: Sequence[Merged], columns: Collection[int]) -> list[Row]:
+    """In these columns, a cell that is merged downwards gives its text to each of its rows."""
+    ends = {(m.rows.start, m.columns.start): m.rows.stop for m in merged if len(m.rows) > 1}
+    reaching: dict[int, tuple[Cell, int]] = {}
+    filled = []
+    for row in rows:
+        for column in columns if ends else ():
+            if end := ends.get((row.number, column)):
+                reaching[column] = row.cell(column), end
+            elif column in reaching and row.number < reaching[column][1] and not row.text(column):
+                cell, width = reaching[column][0], max(len(row.texts), column + 1)
+                texts = tuple(cell.text if i == column else row.text(i) for i in range(width))
+                row = Row(row.sheet, row.number, texts, {**row.kinds, column: cell.kind})
+        filled.append(row)
+    return filled
 
 
 def column_letters(column: int) -> str:
