@@ -1,0 +1,28 @@
+"""Making accounts."""
+
+import secrets
+
+from django.contrib.auth.password_validation import validate_password
+from django.core.validators import validate_email
+from django.db import transaction
+from knox.models import AuthToken
+
+from accounts.models import User
+
+
+def new_password() -> str:
+    return "-".join(secrets.token_hex(3) for _ in range(3))
+
+
+@transaction.atomic
+def vouch_for(email: str, password: str, *, name: str = "") -> User:
+    """The operator's way to make an account or to give one a new password."""
+    email = email.strip().lower()
+    validate_email(email)
+    validate_password(password)
+    user, _ = User.objects.get_or_create(email=email)
+    user.name, user.verified = name or user.name, True
+    user.set_password(password)
+    user.save()
+    AuthToken.objects.filter(user=user).delete()  # whoever knew the old password may hold one
+    return user

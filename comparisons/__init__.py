@@ -1,0 +1,1 @@
+"""What a comparison is: its laboratories, blocks, protocol and rounds, and who may see them."""

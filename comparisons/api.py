@@ -1,0 +1,173 @@
+from functools import cached_property
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import generics, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from accounts.authentication import user_of
+from comparisons import access, phases
+from comparisons.creation import NewComparisonSerializer, create_comparison
+from comparisons.invitations import invitation_path, waiting_contacts
+from comparisons.models import Contact, Event, Participation, Reservation, Round
+from comparisons.reservations import field_names
+from comparisons.schedule import rounds_of
+from comparisons.setup.protocol import ProtocolSerializer
+from web.fields import Number
+
+
+class ComparisonSerializer(serializers.Serializer[Participation]):
+    """A comparison, as seen from the caller's participation in it."""
+
+    id = serializers.IntegerField(source="comparison.id")
+    identifier = serializers.CharField(source="comparison.identifier")
+    title = serializers.CharField(source="comparison.title")
+    kind = serializers.CharField(source="comparison.kind")
+    phase = serializers.CharField(source="comparison.phase")
+    simulated = serializers.BooleanField(source="comparison.simulated")
+    role = serializers.SerializerMethodField(help_text="pilot or participant")
+    laboratory = serializers.CharField(source="acronym", help_text="The caller's.")
+
+    def get_role(self, participation: Participation) -> str:
+        return "pilot" if participation.is_pilot else "participant"
+
+
+class ListedMeasurandSerializer(serializers.Serializer[Any]):
+    id = serializers.IntegerField()
+    name = serializers.CharField()
+    unit = serializers.SerializerMethodField()
+    nominal = Number(read_only=True)
+    scale = serializers.CharField()
+
+    def get_unit(self, measurand: Any) -> str | None:
+        return measurand.unit or None
+
+
+class ComparisonDetailSerializer(ComparisonSerializer):
+    notes = serializers.CharField(source="comparison.notes")
+    measurands = ListedMeasurandSerializer(many=True, source="comparison.measurands")
+    protocol = ProtocolSerializer(source="comparison.protocol")
+
+
+class ComparisonView(APIView):
+    @cached_property
+    def role(self) -> access.Role:
+        return access.role_in(user_of(self.request), self.kwargs["pk"])
+
+
+def comparison_response(role: access.Role, status: int = 200) -> Response:
+    return Response(ComparisonDetailSerializer(role.participation).data, status=status)
+
+
+class ComparisonList(generics.ListAPIView[Participation]):
+    """The comparisons that you take part in."""
+
+    serializer_class = ComparisonSerializer
+
+    def get_queryset(self) -> QuerySet[Participation]:
+        return access.participations_of(user_of(self.request))
+
+    @extend_schema(request=NewComparisonSerializer, responses={201: ComparisonDetailSerializer})
+    def post(self, request: Request) -> Response:
+        """Create a comparison, with you as its pilot."""
+        comparison = create_comparison(request.data, by=user_of(request))
+        return comparison_response(access.role_in(user_of(request), comparison.pk), 201)
+
+
+class ComparisonDetail(ComparisonView):
+    @extend_schema(responses=ComparisonDetailSerializer)
+    def get(self, request: Request, pk: int) -> Response:
+        """A comparison with its measurands and protocol."""
+        return comparison_response(self.role)
+
+
+class PhaseChange(ComparisonView):
+    @extend_schema(request=phases.PhaseSerializer, responses=ComparisonDetailSerializer)
+    def post(self, request: Request, pk: int) -> Response:
+        """Start, close or reopen the measurements."""
+        role = self.role
+        phases.move(role.comparison, request.data, by=role.user)
+        return comparison_response(role)
+
+
+class RoundSerializer(serializers.Serializer[Round]):
+    id = serializers.IntegerField()
+    number = serializers.IntegerField()
+    participant = serializers.CharField(source="participation")
+    mine = serializers.SerializerMethodField()
+    submitted = serializers.BooleanField()
+    starts = serializers.DateField(allow_null=True)
+    ends = serializers.DateField(allow_null=True)
+    skips = serializers.ListField(child=serializers.CharField(), source="skips.all")
+    note = serializers.CharField()
+
+    def get_mine(self, round: Round) -> bool:
+        return bool(self.context["view"].role.owns(round))
+
+
+class RoundList(ComparisonView, generics.ListAPIView[Round]):
+    """The schedule, and who has submitted."""
+
+    serializer_class = RoundSerializer
+
+    def get_queryset(self) -> QuerySet[Round]:
+        return rounds_of(self.role.comparison).prefetch_related("skips")
+
+
+class ReservationSerializer(serializers.Serializer[Reservation]):
+    id = serializers.IntegerField()
+    round = serializers.IntegerField(source="round_id")
+    measurand = serializers.CharField()
+    grid_fields = serializers.SerializerMethodField(help_text="Row letter and column, as in B7.")
+
+    def get_grid_fields(self, reservation: Reservation) -> list[str]:
+        return field_names(reservation)
+
+
+class ReservationList(ComparisonView, generics.ListAPIView[Reservation]):
+    """The fields of the blocks' engraved grids that each round indents."""
+
+    serializer_class = ReservationSerializer
+
+    def get_queryset(self) -> QuerySet[Reservation]:
+        found = Reservation.objects.filter(round__comparison=self.role.comparison)
+        return found.select_related("measurand")
+
+
+class InvitationSerializer(serializers.Serializer[Contact]):
+    id = serializers.IntegerField()
+    email = serializers.EmailField()
+    participant = serializers.CharField(source="participation")
+    url = serializers.SerializerMethodField()
+
+    def get_url(self, contact: Contact) -> str:
+        return str(self.context["request"].build_absolute_uri(invitation_path(contact)))
+
+
+class InvitationList(generics.ListAPIView[Contact]):
+    """The links for the pilot to pass on to contacts who have not joined."""
+
+    serializer_class = InvitationSerializer
+
+    def get_queryset(self) -> QuerySet[Contact]:
+        return waiting_contacts(
+            access.pilot_of(user_of(self.request), self.kwargs["pk"]).comparison
+        )
+
+
+class EventSerializer(serializers.ModelSerializer[Event]):
+    class Meta:
+        model = Event
+        fields = ["id", "number", "at", "actor", "action", "summary", "reason", "hash"]
+
+
+class EventList(ComparisonView, generics.ListAPIView[Event]):
+    """The events that you may read, oldest first."""
+
+    serializer_class = EventSerializer
+
+    def get_queryset(self) -> QuerySet[Event]:
+        return self.role.events().defer("detail")

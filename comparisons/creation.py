@@ -1,0 +1,125 @@
+"""Starting a comparison, from a preset or as a copy of another."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from django.db import models, transaction
+
+from accounts.models import User
+from comparisons import access, presets
+from comparisons.events import record
+from comparisons.models import Block, Comparison, Contact, Parameter, Participation, Protocol, Round
+from comparisons.reservations import reserve_fields
+from comparisons.setup.details import DetailsSerializer
+from comparisons.setup.rounds import renumber
+from web.fields import Choice, Named, Text, flag
+from web.validation import validated
+
+M = TypeVar("M", bound=models.Model)
+
+
+def _own_comparisons(context: Mapping[str, Any]) -> models.QuerySet[Comparison]:
+    return access.comparisons_of(context["user"])
+
+
+class NewComparisonSerializer(DetailsSerializer):
+    preset = Choice(
+        "Quantity",
+        {name: preset.label for name, preset in presets.PRESETS.items()},
+        default="general",
+        help_text="Brings the scales, readings and influence parameters that usually go with it.",
+    )
+    copy_of = Named(
+        "Start as a copy of",
+        _own_comparisons,
+        default=None,
+        allow_null=True,
+        help_text="Takes its quantity, protocol, blocks, laboratories and rounds, but no results.",
+    )
+    pilot = Text("Your laboratory's acronym", required=True)
+    pilot_measures = flag(
+        "Our laboratory measures too",
+        default=True,
+        help_text="The others' values then stay sealed until your own first result is in.",
+    )
+
+
+@transaction.atomic
+def create_comparison(data: Any, *, by: User) -> Comparison:
+    new = validated(NewComparisonSerializer, data, user=by)
+    details = {name: new[name] for name in DetailsSerializer.names()}
+    comparison = Comparison.objects.create(**details)
+    if source := new["copy_of"]:
+        _copy(source, comparison)
+    else:
+        apply_preset(comparison, new["preset"])
+
+    pilot = appoint_pilot(comparison, new["pilot"], by)
+    if not new["pilot_measures"]:
+        pilot.rounds.all().delete()
+    elif not pilot.rounds.exists():
+        Round.objects.create(comparison=comparison, participation=pilot)
+    renumber(comparison)
+    reserve_fields(comparison)
+    origin = f" as a copy of {source}" if source else ""
+    record(comparison, "created", f"The comparison was created{origin}.", by=by)
+    return comparison
+
+
+def apply_preset(comparison: Comparison, name: str) -> None:
+    preset = presets.PRESETS[name]
+    Protocol.objects.create(
+        comparison=comparison,
+        preset=name,
+        readings=preset.readings,
+        discard=preset.discard,
+        temperature=presets.TEMPERATURE if preset.family else None,
+        temperature_tolerance=presets.TEMPERATURE_TOLERANCE if preset.family else None,
+    )
+    Parameter.objects.bulk_create(
+        Parameter(comparison=comparison, position=position, **vars(influence))
+        for position, influence in enumerate(preset.influences)
+    )
+
+
+def appoint_pilot(comparison: Comparison, acronym: str, user: User) -> Participation:
+    """Make this laboratory the pilot, adding it if it is not there, with `user` as its contact."""
+    listed = {lab.acronym.casefold(): lab for lab in comparison.participations.all()}
+    pilot = listed.get(acronym.casefold()) or Participation(
+        comparison=comparison, acronym=acronym, position=len(listed)
+    )
+    pilot.is_pilot = True
+    pilot.save()
+    Contact.objects.create(participation=pilot, email=user.email, user=user)
+    return pilot
+
+
+def _copy(source: Comparison, target: Comparison) -> None:
+    """Contacts, dates and results stay behind: the copy is nobody's business until it is set up."""
+    _clone(Protocol.objects.get(comparison=source), comparison=target)
+    for parameter in source.parameters.all():
+        _clone(parameter, comparison=target)
+    blocks: dict[int | None, Block] = {
+        block.pk: _clone(block, comparison=target) for block in source.blocks.all()
+    }
+    measurands = {
+        measurand.pk: _clone(measurand, comparison=target, block=blocks.get(measurand.block_id))
+        for measurand in source.measurands.all()
+    }
+    labs = {
+        lab.pk: _clone(lab, comparison=target, is_pilot=False)
+        for lab in source.participations.all()
+    }
+    for round in source.rounds.prefetch_related("skips"):
+        copy = Round.objects.create(
+            comparison=target, participation=labs[round.participation_id], position=round.position
+        )
+        copy.skips.set(measurands[skipped.pk] for skipped in round.skips.all())
+
+
+def _clone(row: M, **changes: Any) -> M:
+    own = (field for field in row._meta.concrete_fields if not field.is_relation)
+    values = {field.name: getattr(row, field.name) for field in own if not field.primary_key}
+    clone = type(row)(**values | changes)
+    clone.save()
+    return clone

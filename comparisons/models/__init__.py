@@ -1,0 +1,20 @@
+from comparisons.models.blocks import Block, Measurand
+from comparisons.models.comparison import Comparison, Contact, Kind, Participation, Phase
+from comparisons.models.events import Event
+from comparisons.models.protocol import Parameter, Protocol
+from comparisons.models.rounds import Reservation, Round
+
+__all__ = [
+    "Block",
+    "Comparison",
+    "Contact",
+    "Event",
+    "Kind",
+    "Measurand",
+    "Parameter",
+    "Participation",
+    "Phase",
+    "Protocol",
+    "Reservation",
+    "Round",
+]

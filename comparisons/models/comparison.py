@@ -1,0 +1,78 @@
+from django.db import models
+from django.urls import reverse
+
+from accounts.models import User
+
+MOST_PARTICIPANTS = 200
+MOST_MEASURANDS = 1000
+
+
+class Kind(models.TextChoices):
+    KEY = "key", "Key comparison"
+    SUPPLEMENTARY = "supplementary", "Supplementary comparison"
+    PILOT_STUDY = "pilot-study", "Pilot study"
+
+
+class Phase(models.TextChoices):
+    PLANNING = "planning", "Planning"
+    MEASURING = "measuring", "Measuring"
+    EVALUATING = "evaluating", "Evaluating"
+    DRAFT_A = "draft-a", "Draft A"
+    DRAFT_B = "draft-b", "Draft B"
+    FINAL = "final", "Final"
+
+
+class Comparison(models.Model):
+    # Not unique: a refusal would tell an outsider that a comparison of that name exists.
+    identifier = models.CharField(max_length=100)
+    title = models.CharField(max_length=200, blank=True)
+    kind = models.CharField(max_length=20, choices=Kind, default=Kind.KEY)
+    phase = models.CharField(max_length=20, choices=Phase, default=Phase.PLANNING)
+    notes = models.TextField(blank=True)
+    simulated = models.BooleanField(default=False)
+    created = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.identifier
+
+    def get_absolute_url(self) -> str:
+        return reverse("comparison", args=[self.pk])
+
+
+class Participation(models.Model):
+    """A laboratory in one comparison. Nothing about it is shared with another comparison."""
+
+    comparison = models.ForeignKey(Comparison, models.CASCADE, related_name="participations")
+    position = models.PositiveIntegerField(default=0)
+    acronym = models.CharField(max_length=200)
+    name = models.CharField(max_length=200, blank=True)
+    country = models.CharField(max_length=200, blank=True)
+    is_pilot = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["position", "id"]
+        constraints = [
+            models.UniqueConstraint(
+                "comparison", condition=models.Q(is_pilot=True), name="one_pilot_per_comparison"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.acronym
+
+
+class Contact(models.Model):
+    """Someone who acts for a laboratory. There is no user until the invitation is accepted."""
+
+    participation = models.ForeignKey(Participation, models.CASCADE, related_name="contacts")
+    email = models.EmailField()
+    user = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="contacts")
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.email

@@ -1,0 +1,44 @@
+import hashlib
+import json
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+
+from comparisons.models.comparison import Comparison
+
+
+class Event(models.Model):
+    """Who did what, when and why. Each event's hash covers the one before it."""
+
+    class Audience(models.TextChoices):
+        EVERYONE = "everyone"
+        LABORATORY = "laboratory"  # the one that it is about, and the pilot
+        PILOT = "pilot"
+
+    comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="events")
+    number = models.PositiveIntegerField()
+    at = models.DateTimeField()
+    actor = models.CharField(max_length=254)  # an address, which outlives the account
+    action = models.CharField(max_length=40)
+    summary = models.TextField()
+    reason = models.TextField(blank=True)
+    detail = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+    audience = models.CharField(max_length=20, choices=Audience)
+    about = models.BigIntegerField(null=True, blank=True)  # a participation, which may be gone
+    changes_inputs = models.BooleanField(default=False)  # so earlier evaluations are out of date
+    hash = models.CharField(max_length=64)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint("comparison", "number", name="one_event_per_number")]
+
+    def __str__(self) -> str:
+        return self.summary
+
+    def digest(self, previous_hash: str) -> str:
+        content = [
+            *(previous_hash, self.number, self.at.isoformat(), self.actor, self.action),
+            *(self.summary, self.reason, self.detail, self.audience, self.about),
+        ]
+        text = json.dumps(content, cls=DjangoJSONEncoder, sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()

@@ -1,0 +1,61 @@
+from collections.abc import Iterable
+
+from django.db import models
+from django.urls import reverse
+
+from comparisons.models.blocks import Measurand
+from comparisons.models.comparison import Comparison, Participation
+
+
+class Round(models.Model):
+    """One laboratory's turn with the blocks."""
+
+    comparison = models.ForeignKey(Comparison, models.CASCADE, related_name="rounds")
+    participation = models.ForeignKey(Participation, models.CASCADE, related_name="rounds")
+    position = models.PositiveIntegerField(default=0)
+    starts = models.DateField(null=True, blank=True)
+    ends = models.DateField(null=True, blank=True)
+    skips = models.ManyToManyField(Measurand, blank=True, related_name="+")
+    note = models.CharField(max_length=200, blank=True)
+
+    # That a round has submitted is no secret, so it is kept apart from what it submitted.
+    version = models.PositiveIntegerField(default=0)
+    submitted_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["position", "id"]
+
+    def __str__(self) -> str:
+        return f"{self.participation}, round {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("round", args=[self.pk])
+
+    @property
+    def number(self) -> int:
+        return self.position + 1
+
+    @property
+    def submitted(self) -> bool:
+        return self.version > 0
+
+    def measurands(self, among: Iterable[Measurand] | None = None) -> list[Measurand]:
+        """What this round reports. Pass the comparison's measurands to save a query."""
+        skipped = {measurand.pk for measurand in self.skips.all()}
+        everything = self.comparison.measurands.all() if among is None else among
+        return [measurand for measurand in everything if measurand.pk not in skipped]
+
+
+class Reservation(models.Model):
+    """The fields of a block's engraved grid that one round indents for one measurand."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="reservations")
+    measurand = models.ForeignKey(Measurand, models.CASCADE, related_name="reservations")
+    fields = models.JSONField(default=list)  # [row, column] pairs, from zero
+
+    class Meta:
+        ordering = ["round__position", "measurand__position"]
+        constraints = [models.UniqueConstraint("round", "measurand", name="one_reservation")]
+
+    def __str__(self) -> str:
+        return f"{self.round}: {self.measurand}"

@@ -1,0 +1,42 @@
+"""Moving a comparison from one phase to the next."""
+
+from typing import Any
+
+from accounts.models import User
+from comparisons import access
+from comparisons.events import locked, record
+from comparisons.models import Comparison, Phase
+from web.fields import Choice
+from web.refusals import WrongPhase
+from web.validation import Strict, validated
+
+MOVES: dict[tuple[str, str], str] = {
+    (Phase.PLANNING, Phase.MEASURING): "The measurements were started.",
+    (Phase.MEASURING, Phase.EVALUATING): "The measurements were closed.",
+    (Phase.EVALUATING, Phase.MEASURING): "The measurements were reopened.",
+}
+
+
+class PhaseSerializer(Strict):
+    phase = Choice("Phase", {phase.value: phase.label for phase in Phase})
+
+
+def missing_for_measuring(comparison: Comparison) -> list[str]:
+    checks = {
+        "a block to measure": comparison.measurands.exists(),
+        "a laboratory with a round": comparison.rounds.exists(),
+    }
+    return [what for what, there in checks.items() if not there]
+
+
+def move(comparison: Comparison, data: Any, *, by: User) -> None:
+    with locked(comparison):
+        access.role_in(by, comparison.pk).require_pilot()
+        now, to = Phase(comparison.phase), Phase(validated(PhaseSerializer, data)["phase"])
+        if (now, to) not in MOVES:
+            raise WrongPhase(f"The phase is “{now.label}”, which cannot become “{to.label}”.")
+        if missing := missing_for_measuring(comparison):
+            raise WrongPhase(f"The comparison still needs {' and '.join(missing)}.")
+        comparison.phase = to
+        comparison.save(update_fields=["phase"])
+        record(comparison, "phase", MOVES[now, to], by=by, detail={"phase": to})

@@ -1,0 +1,1 @@
+"""Evaluating a comparison, and showing the result to its pilot."""

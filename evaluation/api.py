@@ -1,0 +1,104 @@
+from dataclasses import asdict
+from typing import Any
+
+from django.db.models import QuerySet
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import generics, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from accounts.authentication import user_of
+from comparisons import access
+from evaluation.evaluations import (
+    EvaluationRequestSerializer,
+    board_for,
+    changes_since,
+    evaluation_for,
+    evaluations_for,
+    request_evaluation,
+)
+from evaluation.models import Evaluation
+from evaluation.trials import trial_for
+
+# 200 laboratories make 20,000 pairs in each measurand, which nobody wants unasked.
+MOST_PAIRS_UNASKED = 100_000
+
+
+class EvaluationSerializer(serializers.ModelSerializer[Evaluation]):
+    requested_by = serializers.EmailField()
+    settings = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Evaluation
+        fields = [
+            *("id", "comparison", "number", "status", "progress", "error", "created", "finished"),
+            *("requested_by", "reason", "settings", "follows_protocol", "software_version"),
+        ]
+
+    def get_settings(self, evaluation: Evaluation) -> dict[str, Any]:
+        return asdict(evaluation.settings)
+
+
+class EvaluationDetailSerializer(EvaluationSerializer):
+    out_of_date = serializers.SerializerMethodField(help_text="Its inputs have changed since.")
+    result = serializers.SerializerMethodField(
+        help_text="As `keycomp evaluate --format json` gives."
+    )
+
+    class Meta(EvaluationSerializer.Meta):
+        fields = [*EvaluationSerializer.Meta.fields, "out_of_date", "result"]
+
+    def get_out_of_date(self, evaluation: Evaluation) -> bool:
+        return changes_since(evaluation).exists()
+
+    def get_result(self, evaluation: Evaluation) -> dict[str, Any] | None:
+        if evaluation.status != Evaluation.Status.DONE:
+            return None
+        count = sum(len(m.participants) ** 2 // 2 for m in evaluation.outcome.measurands)
+        asked = {"true": True, "false": False}.get(self.context.get("pairs", ""))
+        return evaluation.outcome.to_dict(
+            pairs=count <= MOST_PAIRS_UNASKED if asked is None else asked
+        )
+
+
+class EvaluationList(generics.ListAPIView[Evaluation]):
+    """A comparison's evaluations, newest first. For the pilot."""
+
+    serializer_class = EvaluationSerializer
+
+    def get_queryset(self) -> QuerySet[Evaluation]:
+        return evaluations_for(access.pilot_of(user_of(self.request), self.kwargs["pk"]))
+
+    @extend_schema(request=EvaluationRequestSerializer, responses={202: EvaluationSerializer})
+    def post(self, request: Request, pk: int) -> Response:
+        """Evaluate what is in so far. Then poll the evaluation until it is done or failed."""
+        role = access.pilot_of(user_of(request), pk)
+        evaluation = request_evaluation(role.comparison, request.data, by=role.user)
+        return Response(EvaluationSerializer(evaluation).data, status=202)
+
+
+class EvaluationDetail(APIView):
+    @extend_schema(
+        parameters=[OpenApiParameter("pairs", bool, description="Default: unless over 100,000.")],
+        responses=EvaluationDetailSerializer,
+    )
+    def get(self, request: Request, pk: int) -> Response:
+        """An evaluation with its result."""
+        _, evaluation = evaluation_for(user_of(request), pk)
+        context = {"pairs": request.query_params.get("pairs", "")}
+        return Response(EvaluationDetailSerializer(evaluation, context=context).data)
+
+
+class MethodComparisonView(APIView):
+    @extend_schema(
+        parameters=[
+            OpenApiParameter("without", str, many=True, description="A laboratory to leave out.")
+        ],
+        responses=dict,
+    )
+    def get(self, request: Request, pk: int, measurand_id: int) -> Response:
+        """One measurand under every method, and each laboratory's influence. Nothing is stored."""
+        _, board = board_for(user_of(request), pk)
+        trial = trial_for(board, board.item(measurand_id), request.query_params.getlist("without"))
+        return Response(asdict(trial))

@@ -1,0 +1,27 @@
+"""Every method's reference value, side by side."""
+
+from evaluation.charts.base import Chart, Point, axis, chart, named_axis, trace
+from evaluation.presentation.board import Item, method_label
+from metrology import MethodComparison
+from metrology.rounding import format_with_uncertainty
+
+
+def methods_chart(item: Item, trial: MethodComparison) -> Chart | None:
+    found = [(method_label(o.method), o.reference) for o in trial.outcomes if o.reference]
+    if not found:
+        return None
+    points = [
+        Point(
+            position,
+            ref.value,
+            [label, f"{format_with_uncertainty(ref.value, ref.U)} {item.unit}"],
+            ref.U,
+        )
+        for position, (label, ref) in enumerate(found)
+    ]
+    x = named_axis([label for label, _ in found])
+    y = axis("<i>x</i><sub>ref</sub> ± <i>U</i><sub>ref</sub>", item.unit)
+    chosen = [trial.chosen.reference.value] if trial.chosen.reference else []
+    return chart(
+        f"Reference value by method: {item.name}", [trace(0, item.name, points)], x, y, chosen
+    )

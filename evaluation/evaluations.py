@@ -1,0 +1,106 @@
+"""Asking for an evaluation, and finding one again."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+
+from accounts.models import User
+from comparisons import access
+from comparisons.events import locked, record
+from comparisons.models import Comparison, Event
+from comparisons.setup.protocol import SettingsSerializer
+from evaluation import frozen
+from evaluation.freezing import freeze
+from evaluation.jobs import dispatcher
+from evaluation.models import Evaluation
+from evaluation.presentation.board import Board
+from web.fields import Text
+from web.refusals import WrongPhase
+from web.validation import validated
+
+
+class EvaluationRequestSerializer(SettingsSerializer):
+    """Any setting that is left out is the protocol's."""
+
+    reason = Text("Why these settings", long=True)
+
+    def get_fields(self) -> dict[str, Any]:
+        fields = super().get_fields()
+        for name in SettingsSerializer.names():
+            fields[name].default, fields[name].required = serializers.empty, False
+        return fields
+
+
+def request_evaluation(comparison: Comparison, data: Any = None, *, by: User) -> Evaluation:
+    """Freeze what is in so far, and queue it for a worker."""
+    with locked(comparison):
+        access.pilot_of(by, comparison.pk).require_unsealed()
+        changes = validated(EvaluationRequestSerializer, data)
+        reason = changes.pop("reason")
+        agreed, settings = comparison.protocol.settings(), comparison.protocol.settings(**changes)
+        inputs = freeze(comparison)
+        if not inputs.measurands:
+            raise WrongPhase("There is nothing to evaluate yet. Add the blocks first.")
+        if settings.method != agreed.method:  # trying a method tries it on every measurand
+            alike = tuple(replace(measurand, method=None) for measurand in inputs.measurands)
+            inputs = replace(inputs, measurands=alike)
+
+        number = comparison.evaluations.count() + 1
+        event = record(
+            comparison,
+            "evaluated",
+            f"The pilot asked for evaluation {number}.",
+            by=by,
+            audience=Event.Audience.PILOT,
+            reason=reason,
+            detail=asdict(settings),
+        )
+        evaluation = Evaluation.objects.create(
+            comparison=comparison,
+            number=number,
+            requested_by=by,
+            reason=reason,
+            last_event=event.number,
+            follows_protocol=settings == agreed,
+            settings_json=frozen.dump(settings),
+            inputs_json=frozen.dump(inputs),
+        )
+        dispatcher.wake_on_commit()
+    return evaluation
+
+
+def evaluations_for(role: access.Role) -> QuerySet[Evaluation]:
+    """Newest first, without their bulky columns."""
+    visible = (
+        role.comparison.evaluations.all() if role.sees_all_results else Evaluation.objects.none()
+    )
+    return visible.defer("inputs_json", "outcome_json").select_related("requested_by")
+
+
+def evaluation_for(user: User, evaluation_id: int) -> tuple[access.Role, Evaluation]:
+    light = Evaluation.objects.defer("inputs_json", "outcome_json")
+    evaluation = get_object_or_404(light, pk=evaluation_id)
+    role = access.pilot_of(user, evaluation.comparison_id)
+    if role.sealed:
+        raise Http404
+    return role, evaluation
+
+
+def board_for(user: User, evaluation_id: int) -> tuple[access.Role, Board]:
+    """An evaluation that has its result."""
+    role, evaluation = evaluation_for(user, evaluation_id)
+    if evaluation.status != Evaluation.Status.DONE:
+        raise Http404
+    return role, Board(evaluation)
+
+
+def changes_since(evaluation: Evaluation) -> QuerySet[Event]:
+    """What makes an evaluation out of date."""
+    later = Event.objects.filter(
+        comparison=evaluation.comparison_id, number__gt=evaluation.last_event
+    )
+    return later.filter(changes_inputs=True).defer("detail")

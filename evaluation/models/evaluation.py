@@ -1,0 +1,62 @@
+from functools import cached_property
+from typing import Any
+
+from django.conf import settings as django_settings
+from django.db import models
+from django.urls import reverse
+
+from accounts.models import User
+from comparisons.models import Comparison
+from evaluation import frozen
+from evaluation.models.job import Job, Progress
+from metrology import Outcome, Settings, evaluate_measurand
+
+
+class Evaluation(Job):
+    """A frozen copy of inputs and settings, with its result and the software's version."""
+
+    comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="evaluations")
+    number = models.PositiveIntegerField()
+    requested_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    reason = models.TextField(blank=True)
+    last_event = models.PositiveIntegerField()  # the number of the last that its inputs reflect
+    follows_protocol = models.BooleanField()
+    software_version = models.CharField(max_length=40, blank=True)
+
+    settings_json = models.TextField()
+    inputs_json = models.TextField()
+    outcome_json = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-number"]
+        constraints = [
+            models.UniqueConstraint("comparison", "number", name="one_evaluation_per_number")
+        ]
+
+    def __str__(self) -> str:
+        return f"Evaluation {self.number}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("evaluation", args=[self.pk])
+
+    @cached_property
+    def settings(self) -> Settings:
+        return frozen.load(Settings, self.settings_json)
+
+    @cached_property
+    def inputs(self) -> frozen.Inputs:
+        return frozen.load(frozen.Inputs, self.inputs_json)
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        return frozen.load(Outcome, self.outcome_json)
+
+    def perform(self, progress: Progress) -> dict[str, Any]:
+        measurands, outcomes = self.inputs.measurands, []
+        for done, measurand in enumerate(measurands, 1):
+            outcomes.append(evaluate_measurand(measurand, self.settings))
+            progress(done / len(measurands))
+        return {
+            "outcome_json": frozen.dump(Outcome(self.settings, tuple(outcomes))),
+            "software_version": django_settings.SOFTWARE_VERSION,
+        }

@@ -1,0 +1,57 @@
+"""What the pilot adds to the results before they are evaluated."""
+
+from django.db import models
+
+from comparisons.models import Measurand, Participation
+from web.columns import TypedJSON, TypedNumber
+
+
+class Link(models.Model):
+    """What ties one measurand to a parent comparison, through one laboratory."""
+
+    measurand = models.ForeignKey(Measurand, models.CASCADE, related_name="links")
+    participation = models.ForeignKey(Participation, models.PROTECT, related_name="+")
+    method = models.CharField(max_length=40)
+    parent = models.CharField(max_length=200, blank=True)
+    # Set where the figures were taken from a parent on this server instead of typed.
+    parent_measurand = models.TextField(blank=True)
+    parent_evaluation = models.PositiveIntegerField(null=True, blank=True)  # its number
+    figures = TypedJSON(default=dict)  # the method's, by the names of its serializer
+
+    class Meta:
+        ordering = ["measurand__position", "id"]
+
+    def __str__(self) -> str:
+        return f"{self.measurand} through {self.participation}"
+
+
+class Correlation(models.Model):
+    """Of two laboratories that share traceability, in one measurand or else in all."""
+
+    a = models.ForeignKey(Participation, models.PROTECT, related_name="+")
+    b = models.ForeignKey(Participation, models.PROTECT, related_name="+")
+    measurand = models.ForeignKey(
+        Measurand, models.CASCADE, null=True, blank=True, related_name="+"
+    )
+    r = TypedNumber()
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.a} and {self.b}"
+
+
+class Exclusion(models.Model):
+    """A result that the pilot leaves out of the reference value. It still gets its DoE."""
+
+    measurand = models.ForeignKey(Measurand, models.CASCADE, related_name="exclusions")
+    participation = models.ForeignKey(Participation, models.CASCADE, related_name="+")
+    reason = models.TextField()
+
+    class Meta:
+        ordering = ["measurand__position", "participation__position"]
+        constraints = [models.UniqueConstraint("measurand", "participation", name="one_exclusion")]
+
+    def __str__(self) -> str:
+        return f"{self.participation} in {self.measurand}"

@@ -1,0 +1,1 @@
+"""An evaluation arranged for reading. Nothing here computes a result or knows HTML."""

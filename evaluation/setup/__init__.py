@@ -1,0 +1,1 @@
+"""The sections of the set-up that only the evaluation needs."""

@@ -1,0 +1,44 @@
+from rest_framework.exceptions import ValidationError
+
+from comparisons.access import Role
+from comparisons.models import Comparison, Event
+from comparisons.setup.section import Section, laboratories_in, measurands_in
+from evaluation.models import Exclusion
+from web.fields import Named, Text, rows
+from web.validation import Data, Strict
+
+
+class ExclusionSerializer(Strict):
+    measurand = Named("Measurand", measurands_in)
+    participant = Named("Laboratory", laboratories_in, source="participation")
+    reason = Text("Reason", required=True, max_length=1000)
+
+    def validate(self, attrs: Data) -> Data:
+        if self.is_repeat(attrs["measurand"].pk, attrs["participation"].pk):
+            raise ValidationError("This result is listed twice; keep one row.")
+        return attrs
+
+
+class ExclusionsSerializer(Strict):
+    exclusions = rows(ExclusionSerializer, 100_000, label="Exclusions")
+
+
+def _source(comparison: Comparison) -> Data:
+    found = Exclusion.objects.filter(measurand__comparison=comparison)
+    return {"exclusions": found.select_related("measurand", "participation")}
+
+
+def _write(role: Role, data: Data) -> None:
+    Exclusion.objects.filter(measurand__comparison=role.comparison).delete()
+    Exclusion.objects.bulk_create(Exclusion(**row) for row in data["exclusions"])
+
+
+EXCLUSIONS = Section(
+    slug="exclusions",
+    title="Exclusions",
+    serializer=ExclusionsSerializer,
+    source=_source,
+    write=_write,
+    page=lambda entry, role: {"grid": entry.grid("exclusions")},
+    audience=Event.Audience.PILOT,
+)

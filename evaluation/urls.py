@@ -1,0 +1,33 @@
+from django.urls import path
+
+from comparisons.setup.routes import api_route, page_route
+from evaluation import api as rest
+from evaluation.setup.correlations import CORRELATIONS
+from evaluation.setup.exclusions import EXCLUSIONS
+from evaluation.setup.links import LINKS
+from evaluation.views import dashboard, detail, history, methods, plotly_js
+
+SECTIONS = (LINKS, EXCLUSIONS, CORRELATIONS)
+_MEASURAND = "evaluations/<int:pk>/measurands/<int:measurand_id>/"
+
+pages = [
+    path("comparisons/<int:pk>/dashboard/", dashboard.dashboard, name="dashboard"),
+    path("comparisons/<int:pk>/evaluations/", history.history, name="evaluations"),
+    path("comparisons/<int:pk>/evaluations/compare/", history.compare, name="compare"),
+    path("evaluations/<int:pk>/", dashboard.evaluation, name="evaluation"),
+    path("evaluations/<int:pk>/progress/", dashboard.progress, name="progress"),
+    path("evaluations/<int:pk>/scales/<int:number>/", detail.series, name="series"),
+    path(_MEASURAND, detail.measurand, name="measurand"),
+    path(f"{_MEASURAND}methods/", methods.methods, name="methods"),
+    path("evaluations/<int:pk>/stability/", detail.stability, name="stability"),
+    path("evaluations/<int:pk>/across/", detail.across, name="across"),
+    path("plotly-<str:version>.js", plotly_js.script, name="plotly-js"),
+    *map(page_route, SECTIONS),
+]
+
+api = [
+    path("comparisons/<int:pk>/evaluations/", rest.EvaluationList.as_view()),
+    path("evaluations/<int:pk>/", rest.EvaluationDetail.as_view()),
+    path(f"{_MEASURAND}methods/", rest.MethodComparisonView.as_view()),
+    *map(api_route, SECTIONS),
+]

@@ -1,0 +1,76 @@
+"""The whole comparison at a glance, and the progress of its evaluations."""
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.utils import timezone
+
+from accounts.authentication import user_of
+from comparisons import access
+from comparisons.schedule import turns_for
+from comparisons.setup.protocol import describe
+from evaluation.charts.doe import doe_chart
+from evaluation.evaluations import changes_since, evaluation_for, evaluations_for
+from evaluation.jobs.dispatcher import SEND_AGAIN
+from evaluation.models import Evaluation
+from evaluation.presentation.board import Board
+from evaluation.presentation.findings import topics
+from evaluation.presentation.tables import en_map
+from evaluation.views.plotly_js import draws_charts, script_url
+from web.validation import Data
+
+
+def board_context(role: access.Role, board: Board) -> Data:
+    """What every page of an evaluation has."""
+    evaluation = board.evaluation
+    return {
+        "role": role,
+        "board": board,
+        "evaluation": evaluation,
+        "changes": changes_since(evaluation),
+        "is_superseded": evaluations_for(role).filter(number__gt=evaluation.number).exists(),
+        "has_stability": any(item.outcome.stability for item in board.items),
+        "settings": describe(evaluation.settings),
+        "plotly_js": script_url(),
+    }
+
+
+@draws_charts
+def dashboard(request: HttpRequest, pk: int) -> HttpResponse:
+    role = access.pilot_of(user_of(request), pk)
+    evaluations = evaluations_for(role)
+    done = evaluations.filter(status=Evaluation.Status.DONE).first()
+    return _overview(request, role, evaluations.first(), done)
+
+
+@draws_charts
+def evaluation(request: HttpRequest, pk: int) -> HttpResponse:
+    role, chosen = evaluation_for(user_of(request), pk)
+    return _overview(request, role, chosen, chosen if chosen.status == chosen.Status.DONE else None)
+
+
+def _overview(
+    request: HttpRequest, role: access.Role, job: Evaluation | None, done: Evaluation | None
+) -> HttpResponse:
+    context: Data = {"role": role, "job": job, "turns": turns_for(role), "sealed": access.SEALED}
+    if done:
+        board = Board(done)
+        first = board.series[0]
+        context |= board_context(role, board) | {
+            "topics": topics(board.items),
+            "map": en_map(board),
+            "chart": doe_chart(first.name, first.items, board.laboratories_in(first.items)),
+        }
+    return render(request, "evaluation/dashboard.html", context)
+
+
+def progress(request: HttpRequest, pk: int) -> JsonResponse:
+    _, job = evaluation_for(user_of(request), pk)
+    words = f"Evaluating: {job.progress} % done." if job.attempts else "Waiting for a worker."
+    if (
+        not job.attempts
+        and settings.CELERY_BROKER_URL
+        and timezone.now() - job.created > SEND_AGAIN
+    ):
+        words += " None has answered yet: are Redis and “keycomp worker” running?"
+    return JsonResponse({"pending": job.is_pending, "progress": job.progress, "words": words})

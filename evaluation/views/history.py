@@ -1,0 +1,53 @@
+"""Asking for an evaluation, listing them all, and comparing two."""
+
+from dataclasses import asdict
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from accounts.authentication import user_of
+from comparisons import access
+from evaluation.evaluations import EvaluationRequestSerializer, evaluations_for, request_evaluation
+from evaluation.models import Evaluation
+from evaluation.presentation.board import Board, method_label
+from evaluation.presentation.tables import differing_settings, side_by_side
+from web.entry import Entry, posted
+from web.refusals import Invalid
+
+
+def history(request: HttpRequest, pk: int) -> HttpResponse:
+    role, refusal = access.pilot_of(user_of(request), pk), None
+    data = asdict(role.comparison.protocol.settings()) | {"k": role.comparison.protocol.k}
+    if request.method == "POST":
+        data = posted(request)
+        try:
+            request_evaluation(role.comparison, data, by=role.user)
+            return redirect("dashboard", pk)
+        except Invalid as error:
+            refusal = error
+    evaluations = list(evaluations_for(role))
+    context = {
+        "role": role,
+        "entry": Entry(EvaluationRequestSerializer(), data, refusal),
+        "rows": [(each, method_label(each.settings.method)) for each in evaluations],
+        "done": [each for each in evaluations if each.status == Evaluation.Status.DONE],
+    }
+    return render(request, "evaluation/history.html", context, status=400 if refusal else 200)
+
+
+def compare(request: HttpRequest, pk: int) -> HttpResponse:
+    role = access.pilot_of(user_of(request), pk)
+    done = {str(e.number): e for e in evaluations_for(role).filter(status=Evaluation.Status.DONE)}
+    chosen = [request.GET.get(side, "") for side in "ab"]
+    if not all(number in done for number in chosen):
+        raise Http404
+    a, b = (Board(done[number]) for number in chosen)
+    tables = side_by_side(a, b)
+    context = {
+        "role": role,
+        "boards": (a, b),
+        "settings": differing_settings(a, b),
+        "tables": tables,
+        "verdicts_changed": sum(changed for table in tables for *_, changed in table.rows),
+    }
+    return render(request, "evaluation/compare.html", context)

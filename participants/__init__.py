@@ -1,0 +1,1 @@
+"""What laboratories report: submissions with their results, readings and budgets."""

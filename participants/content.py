@@ -1,0 +1,130 @@
+"""A submission with its results, before or after it is stored."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Self
+
+from comparisons.models import Round
+from metrology import ImpossibleInput
+from metrology.budget import BudgetError
+from participants.models import Result, Submission
+from participants.serializers import ContentSerializer, ResultSerializer
+from web.columns import exact_json
+from web.refusals import Invalid
+from web.validation import Data, validated
+
+BUDGETS = {"budget": "general", "unified_budget": "unified"}  # the lines, and what they combine to
+_BUDGET_NUMBERS = ("value", "deviation", "standard_uncertainty", "half_width", "sensitivity", "dof")
+_CONDITIONS = [
+    name
+    for name in ContentSerializer.names()
+    if name not in ("results", "readings_as", "reason", *BUDGETS)
+]
+
+
+@dataclass(frozen=True)
+class Content:
+    submission: Submission
+    results: list[Result]
+
+    @classmethod
+    def stored(cls, submission: Submission) -> Self:
+        return cls(submission, list(submission.results.all()))
+
+    @classmethod
+    def checked(cls, round: Round, data: Any) -> Self:
+        """What `data` would store. Raises `Invalid` with everything that is wrong with it."""
+        clean = validated(ContentSerializer, data, round=round)
+        rows, lines = clean.pop("results"), {name: clean.pop(name) for name in BUDGETS}
+        clean["parameters"] = [
+            {"name": row["name"].name, "unit": row["name"].unit, "value": row["value"]}
+            for row in clean["parameters"]
+            if row["value"] is not None
+        ]
+        submission = Submission(round=round, **clean)
+        discard = round.comparison.protocol.discard
+        results = [Result(submission=submission, discard=discard, **row) for row in rows]
+        errors = dict(_impossible_readings(results))
+        for name in BUDGETS if not errors else ():
+            errors |= dict(_attach_budgets(name, lines[name], results))
+        if errors := errors or dict(_incomplete(round, results)):
+            raise Invalid(errors)
+        return cls(submission, sorted(results, key=lambda result: result.measurand.position))
+
+    @property
+    def measured(self) -> list[Result]:
+        return [result for result in self.results if not result.not_measured]
+
+    @property
+    def with_readings(self) -> list[Result]:
+        return [result for result in self.measured if result.summary]
+
+    @property
+    def with_budgets(self) -> list[Result]:
+        return [result for result in self.measured if result.budgets]
+
+    @property
+    def has_conditions(self) -> bool:
+        return any(getattr(self.submission, name) not in (None, "", []) for name in _CONDITIONS)
+
+    def as_data(self) -> Data:
+        """The data that would submit this again."""
+        data = {name: getattr(self.submission, name) for name in ("readings_as", *_CONDITIONS)}
+        columns = [name for name, f in ResultSerializer().fields.items() if not f.read_only]
+        data["results"] = [
+            {name: getattr(result, name) for name in columns} | {"measurand": result.measurand.name}
+            for result in self.results
+        ]
+        for name in BUDGETS:
+            data[name] = [
+                {"measurand": result.measurand.name} | line
+                for result in self.results
+                for line in getattr(result, name)
+            ]
+        return data
+
+    def fingerprint(self) -> str:
+        return hashlib.sha256(exact_json(self.as_data()).encode()).hexdigest()
+
+
+def _impossible_readings(results: list[Result]) -> Iterator[tuple[str, str]]:
+    for index, result in enumerate(results):
+        try:
+            _ = result.summary
+        except ImpossibleInput as error:
+            yield f"results.{index}.readings", str(error)
+        indented = result.measurand.family in ("vickers", "brinell")
+        if indented and result.value is not None and result.value <= 0:
+            yield f"results.{index}.value", "This hardness must be greater than zero."
+
+
+def _attach_budgets(
+    name: str, lines: list[Data], results: list[Result]
+) -> Iterator[tuple[str, str]]:
+    """Hand each result its lines, and report those that do not make a budget."""
+    measured = {result.measurand.pk: result for result in results if not result.not_measured}
+    places: dict[int, list[int]] = {}
+    for index, line in enumerate(lines):
+        measurand = line.pop("measurand")
+        if all(line.get(number) is None for number in _BUDGET_NUMBERS):
+            continue  # a prepared row that was left empty
+        if measurand.pk not in measured:
+            yield f"{name}.{index}", f"There is no result for {measurand}; give one, or clear this."
+            continue
+        getattr(measured[measurand.pk], name).append(line)
+        places.setdefault(measurand.pk, []).append(index)
+    for pk, indices in places.items():
+        try:
+            getattr(measured[pk], BUDGETS[name])
+        except BudgetError as error:
+            cell = f".{error.field}" if error.field in lines[0] and error.row is not None else ""
+            yield f"{name}.{indices[error.row or 0]}{cell}", str(error)
+
+
+def _incomplete(round: Round, results: list[Result]) -> Iterator[tuple[str, str]]:
+    if all(result.not_measured for result in results):
+        yield "results", "There is no result here. Give at least one."
+    for index, result in enumerate(results if round.comparison.protocol.budget_required else ()):
+        if not result.not_measured and not result.budgets:
+            yield f"results.{index}", f"The protocol asks for the budget of {result.measurand}."

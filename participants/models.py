@@ -1,0 +1,182 @@
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+
+from accounts.models import User
+from comparisons.models import Measurand, Round
+from metrology.budget import BudgetOutcome, BudgetRow, evaluate_budget
+from metrology.readings import Summary, summarise
+from web.columns import TypedJSON, optional_number
+
+ASSUMED_K = 2.0
+
+
+class ReadingsAs(models.TextChoices):
+    VALUE = "value", "Hardness values"
+    MM = "mm", "Diagonals or diameters in mm"
+    UM = "um", "Diagonals or diameters in µm"
+
+
+class Submission(models.Model):
+    """One version of a round's data. It never changes; a correction is the next version."""
+
+    round = models.ForeignKey(Round, models.PROTECT, related_name="submissions")
+    version = models.PositiveIntegerField()
+    reason = models.TextField(blank=True)
+    submitted_at = models.DateTimeField()
+    submitted_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    on_behalf = models.BooleanField(default=False)  # the pilot entered it for the laboratory
+
+    sha256 = models.CharField(max_length=64)  # of the original
+    fingerprint = models.CharField(max_length=64)  # of the content, however it came
+
+    readings_as = models.CharField(max_length=10, choices=ReadingsAs, default=ReadingsAs.VALUE)
+    measured_on = models.DateField(null=True, blank=True)
+    temperature_before = optional_number()
+    temperature_after = optional_number()
+    parameters = TypedJSON(default=list)  # name, unit and realised value
+    machine = models.CharField(max_length=200, blank=True)
+    indenter = models.CharField(max_length=200, blank=True)
+    magnification = models.CharField(max_length=200, blank=True)
+    numerical_aperture = optional_number()
+    remarks = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["version"]
+        constraints = [models.UniqueConstraint("round", "version", name="one_row_per_version")]
+
+    def __str__(self) -> str:
+        return f"{self.round}, version {self.version}"
+
+    def save(self, *args: Any, **options: Any) -> None:
+        if not self._state.adding:
+            raise TypeError("A submission is never changed; submit a new version.")
+        super().save(*args, **options)
+
+    def get_absolute_url(self) -> str:
+        return reverse("submission", args=[self.pk])
+
+
+class Original(models.Model):
+    """The bytes of a submission as they arrived. They are kept apart because they may be large."""
+
+    submission = models.OneToOneField(Submission, models.PROTECT, related_name="original")
+    filename = models.CharField(max_length=255)
+    content_type = models.CharField(max_length=100)
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return self.filename
+
+
+class Result(models.Model):
+    """What a submission says of one measurand. What is not typed is derived."""
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="results")
+    measurand = models.ForeignKey(Measurand, models.PROTECT, related_name="results")
+    not_measured = models.BooleanField(default=False)
+    value = optional_number()
+    expanded_uncertainty = optional_number()
+    coverage_factor = optional_number()
+    dof = optional_number()
+    measured_on = models.DateField(null=True, blank=True)  # where it is not the submission's date
+    numerical_aperture = optional_number()  # where it is not the submission's
+
+    readings = TypedJSON(default=list)  # a reading that was not taken leaves a gap
+    discard = models.PositiveSmallIntegerField(default=0)  # the protocol's, at the time
+    non_uniformity = optional_number()  # as declared, where there are no readings
+
+    budget = TypedJSON(default=list)
+    unified_budget = TypedJSON(default=list)
+
+    class Meta:
+        ordering = ["measurand__position", "id"]
+        constraints = [models.UniqueConstraint("submission", "measurand", name="one_result")]
+
+    def __str__(self) -> str:
+        return f"{self.measurand} of {self.submission}"
+
+    @property
+    def k(self) -> float:
+        return float(self.coverage_factor or ASSUMED_K)
+
+    @property
+    def u(self) -> float:
+        return float(self.expanded_uncertainty) / self.k
+
+    @property
+    def x(self) -> float:
+        """The declared value, or else the mean of the kept readings."""
+        return self.summary.mean if self.value is None and self.summary else float(self.value)
+
+    @property
+    def as_size(self) -> bool:
+        indented = self.measurand.family in ("vickers", "brinell")
+        return indented and self.submission.readings_as != ReadingsAs.VALUE
+
+    @property
+    def readings_unit(self) -> str:
+        return (
+            self.submission.readings_as.replace("u", "µ") if self.as_size else self.measurand.unit
+        )
+
+    @property
+    def taken(self) -> list[float]:
+        """The readings without their gaps, and sizes in mm."""
+        in_micrometres = self.as_size and self.submission.readings_as == ReadingsAs.UM
+        shift = -3 if in_micrometres else 0
+        return [float(reading.scaleb(shift)) for reading in self.readings if reading is not None]
+
+    @property
+    def discarded(self) -> int:
+        return sum(reading is not None for reading in self.readings[: self.discard])
+
+    @cached_property
+    def summary(self) -> Summary | None:
+        if not self.taken:
+            return None
+        scale = self.measurand.hardness_scale
+        return summarise(self.taken, discard=self.discarded, scale=scale, as_size=self.as_size)
+
+    @cached_property
+    def general(self) -> BudgetOutcome | None:
+        return self._combine(self.budget, unified=False)
+
+    @cached_property
+    def unified(self) -> BudgetOutcome | None:
+        return self._combine(self.unified_budget, unified=True)
+
+    @property
+    def budgets(self) -> list[BudgetOutcome]:
+        return [budget for budget in (self.general, self.unified) if budget]
+
+    def _combine(self, lines: list[dict[str, Any]], *, unified: bool) -> BudgetOutcome | None:
+        if not lines:
+            return None
+        rows = [BudgetRow(**_floats(line)) for line in lines]
+        return evaluate_budget(rows, name=self.measurand.name, unified=unified, hardness=self.x)
+
+
+def _floats(line: dict[str, Any]) -> dict[str, Any]:
+    given = {name: item for name, item in line.items() if item is not None}
+    return {
+        name: float(item) if isinstance(item, Decimal) else item for name, item in given.items()
+    }
+
+
+class Draft(models.Model):
+    """A form that one user has begun. It is not submitted, and no one else can read it."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="drafts")
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    data = models.JSONField()
+    saved_at = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint("round", "user", name="one_draft")]
+
+    def __str__(self) -> str:
+        return f"Draft of {self.round}"

@@ -1,0 +1,110 @@
+"""The findings on one submission. They rest on its own data and the protocol alone."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from comparisons.models import Measurand, Parameter, Protocol
+from metrology import Finding, plausibility
+from participants.content import Content
+from participants.models import Result, Submission
+from web.columns import as_float
+
+
+@dataclass(frozen=True)
+class Note:
+    """A finding, with the measurand or the scale that it concerns, if not all."""
+
+    finding: Finding
+    measurand: Measurand | None = None
+    scale: str = ""
+
+    def concerns(self, measurand: Measurand) -> bool:
+        return (
+            self.measurand == measurand if self.measurand else self.scale in ("", measurand.scale)
+        )
+
+
+class Reviewer:
+    """Holds a comparison's protocol, so that many submissions cost no more queries than one."""
+
+    def __init__(self, protocol: Protocol) -> None:
+        self.protocol = protocol
+        self.parameters: dict[str, Parameter] = {p.name: p for p in protocol.parameters}
+        self.measurands = list(protocol.comparison.measurands.all())
+
+    def review(self, content: Content) -> list[Note]:
+        notes = [*self._conditions(content.submission), *self._omissions(content)]
+        for result in content.measured:
+            findings = (*self._value(result), *_uncertainty(result))
+            notes += [Note(finding, result.measurand) for finding in findings]
+        return sorted(notes, key=lambda note: note.finding.rank)
+
+    def _value(self, result: Result) -> Iterator[Finding]:
+        scale, nominal = result.measurand.hardness_scale, as_float(result.measurand.nominal)
+        sizes: Sequence[float] = result.taken if result.as_size else ()
+        odd_sizes = plausibility.check_sizes(sizes, scale, nominal) if scale else []
+        yield from odd_sizes or plausibility.check_value(result.x, nominal, scale)
+        if result.summary is None:
+            return
+        if result.value is not None:
+            yield from plausibility.check_declared_value(
+                result.value, result.summary, as_size=result.as_size, sizes=sizes, scale=scale
+            )
+        keep = self.protocol.readings - self.protocol.discard
+        if keep and result.summary.n != keep:
+            yield Finding(
+                "readings-differ",
+                f"The protocol asks for {self.protocol.readings} readings and keeps {keep}; "
+                f"here {len(result.taken)} are given and the last {result.summary.n} are kept.",
+            )
+
+    def _conditions(self, submission: Submission) -> Iterator[Note]:
+        nominal, tolerance = self.protocol.temperature, self.protocol.temperature_tolerance
+        for when in ("before", "after"):
+            if (value := getattr(submission, f"temperature_{when}")) is not None:
+                name = f"The temperature {when} the measurements"
+                limits = as_float(nominal), as_float(tolerance)
+                yield from map(
+                    Note, plausibility.check_condition(name, float(value), *limits, "°C")
+                )
+
+        scales = {measurand.scale for measurand in self.measurands}
+        for realised in submission.parameters:
+            agreed = self.parameters.get(realised["name"])
+            if agreed is None or agreed.unit != realised["unit"]:
+                continue  # the protocol was amended since
+            findings = plausibility.check_condition(
+                agreed.name,
+                float(realised["value"]),
+                as_float(agreed.nominal),
+                as_float(agreed.tolerance),
+                agreed.unit,
+                upper_limit=agreed.upper_limit,
+            )
+            scale = agreed.name.rpartition(", ")[2]  # as in "Test force, HV1"
+            yield from (
+                Note(finding, scale=scale if scale in scales else "") for finding in findings
+            )
+
+    def _omissions(self, content: Content) -> Iterator[Note]:
+        given = {result.measurand.pk for result in content.results}
+        for measurand in content.submission.round.measurands(self.measurands):
+            if measurand.pk not in given:
+                finding = Finding(
+                    "result-missing", "No result was given, so it counts as not measured."
+                )
+                yield Note(finding, measurand)
+
+
+def _uncertainty(result: Result) -> Iterator[Finding]:
+    if result.coverage_factor is None:
+        yield Finding(
+            "coverage-factor-assumed", "No coverage factor was given, so k = 2 is assumed."
+        )
+    for budget in result.budgets:
+        yield from budget.findings
+    # Beside a laboratory's own budget, the unified one is a second opinion and may differ.
+    for budget in result.budgets[:1]:
+        yield from plausibility.check_declared_uncertainty(
+            result.expanded_uncertainty, result.k, budget
+        )

@@ -1,0 +1,148 @@
+"""The content of a submission. The form, the data sheet and the API all give this one shape."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from rest_framework import serializers
+from rest_framework.exceptions import ValidationError
+
+from comparisons.models import Measurand, Parameter, Protocol
+from comparisons.models.comparison import MOST_MEASURANDS
+from comparisons.setup.protocol import MOST_READINGS
+from metrology.budget import DISTRIBUTIONS, VICKERS_QUANTITIES
+from participants.models import ReadingsAs
+from web.fields import Choice, Day, DegreesOfFreedom, Named, Number, Text, flag, rows
+from web.validation import Data, Strict
+
+MOST_BUDGET_ROWS = 20 * MOST_MEASURANDS
+
+
+def _measurands(context: Mapping[str, Any]) -> list[Measurand]:
+    measurands: list[Measurand] = context["round"].measurands()
+    return measurands
+
+
+def _vickers_measurands(context: Mapping[str, Any]) -> list[Measurand]:
+    return [measurand for measurand in _measurands(context) if measurand.family == "vickers"]
+
+
+def _parameters(context: Mapping[str, Any]) -> list[Parameter]:
+    return list(context["round"].comparison.parameters.all())
+
+
+class SummarySerializer(serializers.Serializer[Any]):
+    n = serializers.IntegerField(help_text="How many readings are kept.")
+    mean = serializers.FloatField()
+    s = serializers.FloatField(allow_null=True)
+    non_uniformity = serializers.FloatField(allow_null=True)
+    non_uniformity_in_percent = serializers.BooleanField()
+
+
+class ResultSerializer(Strict):
+    id = serializers.IntegerField(read_only=True)
+    measurand = Named("Measurand", _measurands)
+    readings = serializers.ListField(
+        label="Reading",
+        child=Number(),
+        default=list,
+        allow_null=True,
+        max_length=MOST_READINGS,
+        error_messages={"max_length": f"The limit is {MOST_READINGS:,} readings of one result."},
+        help_text="All of them in order, those to be discarded first.",
+    )
+    value = Number("Value", help_text="Without it, the mean of the kept readings is taken.")
+    expanded_uncertainty = Number("U", positive=True)
+    coverage_factor = Number("k", positive=True, help_text="Without it, 2 is assumed.")
+    dof = DegreesOfFreedom()
+    non_uniformity = Number(
+        "Non-uniformity", negative=False, help_text="Where there are no readings."
+    )
+    numerical_aperture = Number("NA", positive=True, help_text="Where it is not the instrument's.")
+    measured_on = Day("Date", help_text="Where it is not the submission's.")
+    not_measured = flag("Not measured")
+    summary = SummarySerializer(read_only=True, allow_null=True)
+
+    def validate_measurand(self, measurand: Measurand) -> Measurand:
+        if self.is_repeat(measurand.pk):
+            raise ValidationError(f"{measurand} is given twice; keep one.")
+        return measurand
+
+    def validate(self, attrs: Data) -> Data:
+        attrs["readings"] = attrs["readings"] or []
+        has_readings = any(reading is not None for reading in attrs["readings"])
+        has_value = has_readings or attrs["value"] is not None
+        has_uncertainty = attrs["expanded_uncertainty"] is not None
+        if attrs["not_measured"]:
+            if has_value or has_uncertainty:
+                raise ValidationError({"not_measured": "Either clear this, or clear its numbers."})
+            return {"measurand": attrs["measurand"], "not_measured": True}
+
+        protocol: Protocol = self.context["round"].comparison.protocol
+        errors = {}
+        if not has_value:
+            errors["value"] = "Give the value or its readings, or mark this as not measured."
+        elif not has_uncertainty:
+            errors["expanded_uncertainty"] = "Give the expanded uncertainty."
+        if has_value and not has_readings and protocol.readings_required:
+            errors["readings"] = f"The protocol asks for the {protocol.readings} readings."
+        if has_readings and attrs["non_uniformity"] is not None:
+            errors["non_uniformity"] = "Leave this empty: it follows from the readings."
+        if errors:
+            raise ValidationError(errors)
+        return attrs
+
+
+class BudgetRowSerializer(Strict):
+    measurand = Named("Measurand", _measurands)
+    quantity = Text("Quantity", required=True)
+    unit = Text("Unit")
+    value = Number("Value")
+    deviation = Number("Deviation Δx", help_text="One that was not corrected for.")
+    standard_uncertainty = Number("u", negative=False)
+    half_width = Number("or half-width", negative=False)
+    distribution = Choice("Distribution", DISTRIBUTIONS, default="rectangular")
+    sensitivity = Number("Sensitivity c", required=True)
+    dof = DegreesOfFreedom()
+
+
+class UnifiedBudgetRowSerializer(BudgetRowSerializer):
+    measurand = Named("Measurand", _vickers_measurands)
+    quantity = Choice("Quantity", VICKERS_QUANTITIES)  # type: ignore[assignment]
+    sensitivity = None  # type: ignore[assignment]
+
+
+class RealisedParameterSerializer(Strict):
+    name = Named("Parameter", _parameters)
+    value = Number("Realised value", help_text="In the protocol's unit.")
+    unit = serializers.CharField(read_only=True)
+
+    def validate_name(self, parameter: Parameter) -> Parameter:
+        if self.is_repeat(parameter.pk):
+            raise ValidationError(f"{parameter} is given twice; keep one.")
+        return parameter
+
+
+class ContentSerializer(Strict):
+    results = rows(ResultSerializer, MOST_MEASURANDS, label="Results")
+    readings_as = Choice(
+        "The readings are",
+        {choice.value: choice.label for choice in ReadingsAs},
+        default=ReadingsAs.VALUE.value,
+        help_text="Applies to Vickers and Brinell hardness. Give each indentation's mean size.",
+    )
+    budget = rows(BudgetRowSerializer, MOST_BUDGET_ROWS, label="Budget", default=list)
+    unified_budget = rows(
+        UnifiedBudgetRowSerializer, MOST_BUDGET_ROWS, label="Unified budget", default=list
+    )
+    measured_on = Day("Date of the measurements")
+    temperature_before = Number("Temperature before / °C")
+    temperature_after = Number("Temperature after / °C")
+    parameters = rows(RealisedParameterSerializer, 200, label="Influence parameters", default=list)
+    machine = Text("Machine")
+    indenter = Text("Indenter")
+    magnification = Text("Magnification")
+    numerical_aperture = Number("Numerical aperture", positive=True)
+    remarks = Text("Remarks", long=True)
+    reason = Text(
+        "Reason for the correction", long=True, help_text="Every version stays on record."
+    )

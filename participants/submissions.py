@@ -1,0 +1,112 @@
+"""Submitting a round's results, and finding submissions again."""
+
+import hashlib
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import F, Prefetch, QuerySet
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+
+from accounts.models import User
+from comparisons import access
+from comparisons.events import locked, record
+from comparisons.models import Comparison, Event, Round
+from participants.content import Content
+from participants.models import Original, Result, Submission
+from web.columns import exact_json
+from web.refusals import Invalid
+
+
+@dataclass(frozen=True)
+class Receipt:
+    content: Content
+    is_new: bool  # False when the latest version said the same already
+
+
+def submit(round: Round, data: Any, *, by: User, original: Original | None = None) -> Receipt:
+    """Store `data` as the round's next version. `original` is the file that it was read from."""
+    with locked(round.comparison):
+        role, current = access.round_for(by, round.pk, even_sealed=True)
+        role.require_submitter(current)
+        content, latest = Content.checked(current, data), latest_of(current)
+        submission = content.submission
+        submission.fingerprint = content.fingerprint()
+        if latest and latest.submission.fingerprint == submission.fingerprint:
+            return Receipt(latest, is_new=False)
+        if latest:
+            _check_correction(content, latest)
+
+        original = original or json_original(exact_json(data).encode())
+        submission.sha256 = hashlib.sha256(original.content).hexdigest()
+        submission.submitted_by, submission.on_behalf = by, not role.owns(current)
+        current.version = submission.version = current.version + 1
+        current.submitted_at = submission.submitted_at = timezone.now()
+        submission.save()
+        Result.objects.bulk_create(content.results)
+        original.submission = submission
+        original.save()
+        current.save(update_fields=["version", "submitted_at"])
+        current.drafts.filter(user=by).delete()
+        _record(submission, by)
+    return Receipt(content, is_new=True)
+
+
+def json_original(content: bytes) -> Original:
+    return Original(filename="submission.json", content_type="application/json", content=content)
+
+
+def _check_correction(content: Content, latest: Content) -> None:
+    errors = {}
+    if not content.submission.reason:
+        errors["reason"] = f"Version {latest.submission.version} is on record; say why it changes."
+    # Sending only the changed result must not withdraw the others.
+    expected = set(content.submission.round.measurands()) - {r.measurand for r in content.results}
+    if lost := [
+        result.measurand.name for result in latest.measured if result.measurand in expected
+    ]:
+        errors["results"] = (
+            f"A correction replaces every result, and this leaves out {', '.join(lost)}. "
+            "Repeat each, or mark it as not measured."
+        )
+    if errors:
+        raise Invalid(errors)
+
+
+def _record(submission: Submission, by: User) -> None:
+    round, lab = submission.round, submission.round.participation
+    who = f"The pilot entered for {lab}" if submission.on_behalf else f"{lab} submitted"
+    record(
+        round.comparison,
+        "submitted",
+        f"{who} version {submission.version} of round {round.number}.",
+        by=by,
+        audience=Event.Audience.LABORATORY,
+        about=lab,
+        reason=submission.reason,
+        detail={"submission": submission.pk, "sha256": submission.sha256},
+        changes_inputs=True,
+    )
+
+
+def with_results(submissions: QuerySet[Submission]) -> QuerySet[Submission]:
+    results = Prefetch("results", Result.objects.select_related("measurand"))
+    related = submissions.select_related("round__participation", "submitted_by")
+    return related.prefetch_related(results, "round__skips")
+
+
+def latest_of(round: Round) -> Content | None:
+    submission = with_results(round.submissions.all()).last()
+    return Content.stored(submission) if submission else None
+
+
+def latest_in(comparison: Comparison) -> list[Content]:
+    """Each round's latest version, in the rounds' order."""
+    latest = Submission.objects.filter(round__comparison=comparison, version=F("round__version"))
+    return [Content.stored(s) for s in with_results(latest).order_by("round__position")]
+
+
+def submission_for(user: User, submission_id: int) -> tuple[access.Role, Content]:
+    submission = get_object_or_404(with_results(Submission.objects.all()), pk=submission_id)
+    role, _ = access.round_for(user, submission.round_id)
+    return role, Content.stored(submission)

@@ -1,0 +1,117 @@
+// Tables to type in: paste from a spreadsheet, move with the keys, add and remove rows.
+"use strict";
+
+const controlOf = (cell) => cell?.querySelector("input:not([type=hidden]), select");
+const changed = (element) => element.dispatchEvent(new Event("input", { bubbles: true }));
+
+function addRow(table) {
+  const body = table.tBodies[0];
+  const index = Number(table.dataset.next ?? body.rows.length);
+  table.dataset.next = index + 1;
+  const row = body.rows[body.rows.length - 1].cloneNode(true);
+  row.removeAttribute("id");
+  row.querySelectorAll(".error").forEach((error) => error.remove());
+  for (const control of row.querySelectorAll("input, select")) {
+    control.name = control.id = control.name.replace(/\.\d+\./, `.${index}.`);
+    if (control.type === "checkbox") control.checked = false;
+    else control.value = "";
+    control.ariaLabel &&= control.ariaLabel.replace(/\d+$/, index + 1);
+    control.removeAttribute("aria-invalid");
+    control.removeAttribute("aria-describedby");
+  }
+  body.append(row);
+  return row;
+}
+
+function removeRow(table, row) {
+  const rows = table.tBodies[0].rows;
+  table.dataset.next ??= rows.length;
+  if (rows.length === 1) addRow(table);
+  controlOf((row.nextElementSibling ?? row.previousElementSibling).cells[0]).focus();
+  row.remove();
+  changed(table);
+}
+
+function fill(control, text) {
+  if (control.type === "checkbox") {
+    control.checked = /^(x|y|yes|true|1|✓)$/i.test(text);
+  } else if (control.tagName === "SELECT") {
+    const same = (words) => words.toLowerCase() === text.toLowerCase();
+    const known = [...control.options].find((option) => same(option.value) || same(option.text));
+    if (!known) control.add(new Option(text, text)); // the server names what is wrong with it
+    control.value = known ? known.value : text;
+  } else {
+    control.value = text;
+  }
+}
+
+// Spreadsheets quote a cell that holds a tab, a quote or a line end.
+function cellsOf(text) {
+  const rows = [[]];
+  const cell = /(?:"((?:[^"]|"")*)"|([^\t\n]*))(\t|\n|$)/gy;
+  for (const [, quoted, plain, end] of text.replace(/\r\n?/g, "\n").replace(/\n+$/, "").matchAll(cell)) {
+    rows.at(-1).push((quoted?.replaceAll('""', '"') ?? plain).replace(/\s+/g, " ").trim());
+    if (!end) break;
+    if (end === "\n") rows.push([]);
+  }
+  return rows;
+}
+
+// Where each pasted line goes. Lines that start with a row's own name find that row, in any order.
+function targets(table, start, lines) {
+  const rows = [...table.tBodies[0].rows];
+  const first = start.parentElement;
+  const names = (row) => [...row.querySelectorAll("th input")].map((input) => input.value.toLowerCase());
+  const width = names(first).length;
+  const byName = (line) => rows.find((row) => names(row).every((name, i) => name === line[i]?.toLowerCase()));
+  if (width && start.cellIndex === width && lines.every((line) => line.length > width && byName(line))) {
+    return lines.map((line) => [byName(line), line.slice(width)]);
+  }
+  const more = () => ("growable" in table.dataset ? addRow(table) : null);
+  return lines.map((line, i) => [rows[rows.indexOf(first) + i] ?? more(), line]);
+}
+
+function paste(table, start, text) {
+  const placed = targets(table, start, cellsOf(text)).flatMap(([row, line]) =>
+    line.map((words, i) => [controlOf(row?.cells[start.cellIndex + i]), words]),
+  );
+  const lost = placed.filter(([control, words]) => !control && words).length;
+  if (lost) {
+    alert(`Nothing was pasted: ${lost} of the cells would fall outside this table.`);
+    return;
+  }
+  for (const [control, words] of placed) if (control) fill(control, words);
+  changed(table);
+}
+
+for (const table of document.querySelectorAll("table[data-grid]")) {
+  table.addEventListener("click", ({ target }) => {
+    const row = target.closest("tr");
+    if (target.matches("[data-remove]")) removeRow(table, row);
+    if (target.matches("[data-up]")) row.previousElementSibling?.before(row), target.focus();
+  });
+  table.addEventListener("keydown", (event) => {
+    const step = { Enter: 1, ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (!step || event.target.tagName !== "INPUT") return;
+    event.preventDefault(); // Enter would submit a half-filled form
+    const cell = event.target.closest("td");
+    const row = step > 0 ? cell.parentElement.nextElementSibling : cell.parentElement.previousElementSibling;
+    const grows = event.key === "Enter" && "growable" in table.dataset;
+    controlOf((row ?? (grows ? addRow(table) : null))?.cells[cell.cellIndex])?.focus();
+  });
+}
+
+// On the document, because a browser sends a select's paste there.
+document.addEventListener("paste", (event) => {
+  const cell = document.activeElement.closest("table[data-grid] td");
+  const text = event.clipboardData.getData("text/plain");
+  if (cell && /[\t\n]/.test(text)) {
+    event.preventDefault();
+    paste(cell.closest("table"), cell, text);
+  }
+});
+
+for (const button of document.querySelectorAll("[data-add]")) {
+  const table = document.querySelector(`table[data-grid="${button.dataset.add}"]`);
+  button.addEventListener("click", () => controlOf(addRow(table).cells[0]).focus());
+}

@@ -1,0 +1,93 @@
+"""The system's Chromium. Any error in a page's console fails the test."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.servers import PASSWORD
+
+NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+    "--no-proxy-server",
+]
+
+expect.set_options(timeout=30_000)  # a busy machine is slow, not wrong
+
+
+@pytest.fixture(scope="module")  # Playwright's event loop must end before Django's tests go on
+def chromium():
+    path = os.environ.get("KEYCOMP_TEST_BROWSER") or next(
+        filter(None, map(shutil.which, NAMES)), None
+    )
+    if not path:
+        pytest.skip("no Chromium was found; install it, or name one in KEYCOMP_TEST_BROWSER")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=OFFLINE)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def visitor(chromium):
+    """Opens a window of its own for each person, signed in where an address is given."""
+    contexts, faults = [], []
+
+    def note(message):
+        # A form that is refused is a 4xx, which Chromium also reports.
+        if message.type == "error" and "status of 4" not in message.text:
+            faults.append(message.text)
+
+    def open_window(url, email=None, password=PASSWORD):
+        contexts.append(chromium.new_context(base_url=url, viewport={"width": 1280, "height": 900}))
+        page = contexts[-1].new_page()
+        page.on("console", note)
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        if email:
+            page.goto("/")
+            page.locator("input[name=username], input[name=login]").fill(email)
+            page.get_by_label("Password").fill(password)
+            page.get_by_role("button", name="Sign in").click()
+            page.get_by_role("button", name="Sign out").wait_for()
+        return page
+
+    yield open_window
+    for context in contexts:
+        context.close()
+    assert not faults
+
+
+def paste(control, *rows):
+    """Paste cells as a spreadsheet copies them."""
+    control.focus()
+    control.page.wait_for_load_state()  # its scripts too
+    control.evaluate(
+        """(element, text) => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", text);
+            element.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
+        }""",
+        "".join("\t".join(row) + "\r\n" for row in rows),
+    )
+
+
+def drawn(page, index=0):
+    """What a chart holds, as {series: {name on the x axis: (y, half the bar)}}."""
+    plot = page.locator(".plot").nth(index)
+    plot.locator(".scatterlayer .point").first.wait_for()
+    names = plot.locator(".xtick text").all_text_contents()
+    traces = plot.evaluate("plot => plot.data")
+    assert plot.locator(".scatterlayer .point").count() == sum(len(t["x"]) for t in traces)
+    return {
+        t["name"]: {
+            names[round(x)]: (y, bar)
+            for x, y, bar in zip(t["x"], t["y"], t["error_y"]["array"], strict=True)
+        }
+        for t in traces
+    }

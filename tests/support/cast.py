@@ -1,0 +1,109 @@
+"""The same small cast in every test: a pilot, two participants and an outsider."""
+
+from dataclasses import dataclass
+
+import pytest
+from django.core.cache import cache
+from django.test import Client
+from rest_framework.test import APIClient
+
+from accounts.models import User
+from accounts.tokens import create_token
+from accounts.users import vouch_for
+from comparisons.setup.blocks import BLOCKS
+from evaluation.jobs import dispatcher
+from keycomp.demo.pilot import Pilot
+from participants.submissions import submit
+
+PASSWORD = "a password for tests"
+
+
+@dataclass
+class Person:
+    user: User
+    browser: Client
+    api: APIClient
+
+    @classmethod
+    def named(cls, name):
+        user = vouch_for(f"{name}@example.org", PASSWORD)
+        browser, api = Client(), APIClient()
+        browser.force_login(user)
+        api.default_format = "json"
+        api.credentials(HTTP_AUTHORIZATION=f"Token {create_token({}, by=user).secret}")
+        return cls(user, browser, api)
+
+
+class Cast:
+    """`pilot` acts for the laboratory P, `a` for A and `b` for B."""
+
+    def __init__(self):
+        cache.clear()  # the rate limits
+        self.pilot, self.a, self.b, self.outsider = map(
+            Person.named, ("pilot", "a", "b", "outsider")
+        )
+
+    def of(self, acronym):
+        return {"P": self.pilot, "A": self.a, "B": self.b}[acronym]
+
+
+class Scene(Pilot):
+    """A comparison of P, A and B with one round each, in phase planning."""
+
+    def __init__(self, cast, blocks=("25 HRC", "45 HRC"), **details):
+        details = {"identifier": "TEST-K1", "preset": "rockwell", "pilot": "P"} | details
+        super().__init__(cast.pilot.user, **details)
+        self.cast, self.id = cast, self.comparison.pk
+        others = [{"acronym": name, "contacts": [cast.of(name).user.email]} for name in "AB"]
+        self.list_participants([{"acronym": "P"}, *others])
+        self.change(BLOCKS, blocks=[b if isinstance(b, dict) else {"name": b} for b in blocks])
+
+    def round(self, acronym, index=0):
+        return self.comparison.rounds.filter(participation__acronym=acronym)[index]
+
+    def results(self, *values, U=0.4):
+        """A submission's data, with one value for each measurand in turn."""
+        pairs = zip(self.comparison.measurands.all(), values, strict=False)
+        common = {"expanded_uncertainty": U, "coverage_factor": 2}
+        return {"results": [{"measurand": m.name, "value": value, **common} for m, value in pairs]}
+
+    def submit(self, acronym, *values, U=0.4, index=0, **more):
+        data = self.results(*values, U=U) | more
+        return submit(self.round(acronym, index), data, by=self.cast.of(acronym).user).content
+
+    def evaluated(self, **settings):
+        evaluation = self.evaluate(**settings)
+        dispatcher.sweep()
+        evaluation.refresh_from_db()
+        return evaluation
+
+
+def errors_of(response, status=400):
+    """An API refusal's messages, by field."""
+    assert response.status_code == status, response.content
+    return {error["field"]: error["message"] for error in response.json()["errors"]}
+
+
+@pytest.fixture
+def cast(db):
+    return Cast()
+
+
+@pytest.fixture
+def planning(cast):
+    return Scene(cast)
+
+
+@pytest.fixture
+def measuring(planning):
+    planning.move("measuring")
+    return planning
+
+
+@pytest.fixture
+def submitted(measuring):
+    """Everyone is in. Each laboratory's digits are its own, so a leak can be searched for."""
+    measuring.submit("P", "25.1111", "45.1111")
+    measuring.submit("A", "25.2222", "45.2222")
+    measuring.submit("B", "25.3333", "45.3333")
+    return measuring

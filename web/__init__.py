@@ -1,0 +1,1 @@
+"""What every application shares: refusals, typed numbers, entry forms and API conventions."""

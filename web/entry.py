@@ -1,0 +1,173 @@
+"""A page's form, drawn from the serializer that checks it. What was typed stays."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest
+from rest_framework import serializers
+
+from web.controls import Control
+from web.fields import AnyField
+from web.paths import nest
+from web.refusals import Refusal
+from web.validation import Data
+
+# Names that a form posts beside its data.
+NOT_DATA = ("csrfmiddlewaretoken", "action")
+
+
+def posted(request: HttpRequest, serializer: serializers.Serializer[Any] | None = None) -> Data:
+    """The form's data. An emptied grid posts nothing, so the serializer tells which there are."""
+    fields = serializer.fields.items() if serializer else ()
+    grids: Data = {name: [] for name, f in fields if isinstance(f, serializers.ListSerializer)}
+    return grids | nest(item for item in request.POST.items() if item[0] not in NOT_DATA)
+
+
+@dataclass(frozen=True)
+class Row:
+    cells: list[Control]
+    id: Control | None
+    error: str | None
+    aside: str  # a word beside the first cell, such as its unit
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A list of records, as a table to type or paste into."""
+
+    name: str
+    headings: list[Control]
+    rows: list[Row]
+    growable: bool
+
+
+class Entry:
+    """`entry.title` is that field's control in a template."""
+
+    def __init__(
+        self,
+        serializer: serializers.Serializer[Any],
+        data: Mapping[str, Any] | None = None,
+        refusal: Refusal | None = None,
+    ) -> None:
+        self.fields = serializer.fields
+        self.data = data or {}
+        self.refusal = refusal
+        self.errors = refusal.errors if refusal else {}
+
+    @property
+    def status(self) -> int:
+        return self.refusal.status if self.refusal else 200
+
+    def __getitem__(self, name: str) -> Control:
+        if name not in self.fields:
+            raise KeyError(name)
+        field = self.fields[name]
+        value = self.data.get(name, _default(field) if self.refusal is None else None)
+        return Control(name, field, str(field.label), value, self.errors.get(name))
+
+    def controls(self) -> Iterator[Control]:
+        """Every field that is not a grid, in the serializer's order."""
+        for name, field in self.fields.items():
+            if not isinstance(field, serializers.ListSerializer) and name != "reason":
+                yield self[name]
+
+    def problems(self) -> list[tuple[str, str, str]]:
+        """Each error's path, its place in words, and its message."""
+        return [(path, self._place(path), message) for path, message in self.errors.items()]
+
+    def grid(
+        self,
+        name: str,
+        columns: Sequence[str] = (),
+        *,
+        fixed: Collection[str] = (),
+        labels: Mapping[str, str] | None = None,
+        asides: Mapping[str, str] | None = None,
+        growable: bool = True,
+    ) -> Grid:
+        """`fixed` columns are shown as text. Their rows cannot be added or removed."""
+        growable = growable and not fixed
+        fields = self._row_fields(name)
+        columns = columns or [
+            key for key, field in fields.items() if key != "id" and not field.read_only
+        ]
+        headings = [
+            Control(path, field, (labels or {}).get(path, str(field.label)), fixed=path in fixed)
+            for path in columns
+            for field in [_column_field(fields, path)]
+        ]
+        records = [row for row in self.data.get(name) or [] if isinstance(row, Mapping)]
+        if growable:
+            records += [{}] * (1 if records else 3)
+        rows = [
+            self._row(name, i, record, headings, asides or {}) for i, record in enumerate(records)
+        ]
+        return Grid(name, headings, rows, growable)
+
+    def _row(
+        self,
+        name: str,
+        index: int,
+        record: Mapping[str, Any],
+        headings: list[Control],
+        asides: Mapping[str, str],
+    ) -> Row:
+        prefix = f"{name}.{index}"
+        title = ", ".join(str(record.get(h.name, "")) for h in headings if h.fixed)
+        cells = [
+            Control(
+                name=f"{prefix}.{heading.name}",
+                field=heading.field,
+                label=f"{heading.label}, {title or f'row {index + 1}'}",
+                value=_cell(record, heading.name),
+                error=self._cell_error(prefix, heading.name),
+                fixed=heading.fixed,
+                in_grid=True,
+            )
+            for heading in headings
+        ]
+        field = self._row_fields(name).get("id")
+        key = Control(f"{prefix}.id", field, "", record.get("id"), fixed=True) if field else None
+        return Row(cells, key, self.errors.get(prefix), asides.get(title, ""))
+
+    def _cell_error(self, prefix: str, column: str) -> str | None:
+        # An error about all the readings stands at the first.
+        path = f"{prefix}.{column}"
+        return self.errors.get(path) or self.errors.get(path.removesuffix(".0"))
+
+    def _row_fields(self, name: str) -> Mapping[str, AnyField]:
+        fields: Mapping[str, AnyField] = self.fields[name].child.fields  # type: ignore[attr-defined]
+        return fields
+
+    def _place(self, path: str) -> str:
+        name, *rest = path.split(".")
+        if name not in self.fields:
+            return path
+        if not rest or not isinstance(self.fields[name], serializers.ListSerializer):
+            return str(self.fields[name].label)
+        record = self.data[name][int(rest[0])]
+        names = (record.get(key) for key in ("measurand", "acronym", "name", "participant"))
+        words = [self.fields[name].label, next(filter(None, names), f"row {int(rest[0]) + 1}")]
+        if rest[1:] and (field := self._row_fields(name).get(rest[1])):
+            words.append(f"{field.label} {int(rest[2]) + 1}" if rest[2:] else field.label)
+        return " › ".join(map(str, words))
+
+
+def _default(field: AnyField) -> Any:
+    return None if field.default is serializers.empty or callable(field.default) else field.default
+
+
+def _column_field(fields: Mapping[str, AnyField], path: str) -> AnyField:
+    """`readings.3` is a column for one item of a list."""
+    name, _, item = path.partition(".")
+    return fields[name].child if item else fields[name]  # type: ignore[attr-defined]
+
+
+def _cell(record: Mapping[str, Any], path: str) -> Any:
+    name, _, item = path.partition(".")
+    value = record.get(name)
+    if not item:
+        return value
+    return value[int(item)] if isinstance(value, list) and int(item) < len(value) else None

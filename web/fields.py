@@ -1,0 +1,214 @@
+"""Serializer fields that take what people type and paste, and say how to cure what they cannot."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+from rest_framework.exceptions import ValidationError
+
+from sheets.dates import DateError, parse_date
+from sheets.numbers import AmbiguousNumber, NumberError, decimal_mark_of, parse_number
+from web.paths import flatten
+from web.validation import printable, suggest
+
+# Squares and ratios of such numbers stay far inside what a float can hold.
+LARGEST_EXPONENT = 60
+
+AnyField = serializers.Field[Any, Any, Any, Any]
+
+
+@extend_schema_field(float)
+class Number(serializers.Field[Decimal, Any, Decimal, Any]):
+    """A number with its typed digits. It is optional unless said otherwise."""
+
+    def __init__(
+        self,
+        label: str = "",
+        *,
+        positive: bool = False,
+        negative: bool = True,
+        required: bool = False,
+        **options: Any,
+    ) -> None:
+        self.positive, self.negative = positive, negative
+        if not required and not options.get("read_only"):
+            options.setdefault("default", None)
+        options.setdefault("allow_null", not required)
+        super().__init__(label=label or None, **options)
+
+    def to_internal_value(self, data: Any) -> Decimal:
+        if isinstance(data, bool) or not isinstance(data, str | int | float | Decimal):
+            raise ValidationError("Give a number.")
+        number = self._parse(str(data))
+        if abs(number.adjusted()) > LARGEST_EXPONENT:
+            raise ValidationError(f"{number} is out of range; choose a more fitting unit.")
+        if self.positive and number <= 0:
+            raise ValidationError(f"This is {number}; it must be greater than zero.")
+        if not self.negative and number < 0:
+            raise ValidationError(f"This is {number}; it cannot be negative.")
+        return number
+
+    def to_representation(self, value: Decimal) -> Decimal:
+        return value
+
+    def _parse(self, text: str) -> Decimal:
+        try:
+            return parse_number(text)
+        except AmbiguousNumber as error:
+            if self._decimal_mark() == ",":
+                return parse_number(text, ",")
+            raise ValidationError(f"{error} Write the one that you mean.") from error
+        except NumberError as error:
+            raise ValidationError(str(error)) from error
+
+    def _decimal_mark(self) -> str | None:
+        """87,551 is no longer ambiguous when the rest of the form has 0,3 and no 0.3."""
+        shared = vars(self.root)  # found once for the whole form
+        if "decimal_mark" not in shared:
+            leaves = (leaf for _, leaf in flatten(self.root.initial_data))
+            texts = (leaf for leaf in leaves if isinstance(leaf, str))
+            shared["decimal_mark"] = decimal_mark_of(texts)
+        mark: str | None = shared["decimal_mark"]
+        return mark
+
+
+class Coefficient(Number):
+    """A correlation coefficient or a weight."""
+
+    def to_internal_value(self, data: Any) -> Decimal:
+        number = super().to_internal_value(data)
+        if abs(number) > 1:
+            raise ValidationError(f"This is {number}; its size cannot exceed 1.")
+        return number
+
+
+class DegreesOfFreedom(Number):
+    def __init__(self) -> None:
+        super().__init__("ν", positive=True, help_text="Degrees of freedom; none means infinite.")
+
+    def validate_empty_values(self, data: Any) -> Any:
+        infinite = isinstance(data, str) and data.casefold() in ("∞", "inf", "infinite", "infinity")
+        return super().validate_empty_values(None if infinite else data)
+
+
+class Text(serializers.CharField):
+    """One line of text, or several with `long`. It is optional unless said otherwise."""
+
+    def __init__(
+        self, label: str = "", *, required: bool = False, long: bool = False, **options: Any
+    ) -> None:
+        self.long = long
+        if not required:
+            options = {"default": "", "allow_blank": True} | options
+        options.setdefault("max_length", 5000 if long else 200)
+        super().__init__(label=label or None, **options)
+
+    def validate_empty_values(self, data: Any) -> Any:
+        return super().validate_empty_values("" if data is None and not self.required else data)
+
+    def to_internal_value(self, data: Any) -> str:
+        text = super().to_internal_value(str(data) if isinstance(data, Decimal) else data)
+        return text.replace("\r\n", "\n") if self.long else " ".join(text.split())
+
+
+class TextList(serializers.ListField):
+    """A list in JSON, and one cell with semicolons on a page."""
+
+    def __init__(self, label: str, separators: str = r"[;\n]", **options: Any) -> None:
+        self.separators = separators
+        options.setdefault("child", Text(required=True))
+        options.setdefault("max_length", 1000)
+        super().__init__(label=label, default=list, **options)
+
+    def to_internal_value(self, data: Any) -> list[Any]:
+        if isinstance(data, str):
+            data = [item.strip() for item in re.split(self.separators, data) if item.strip()]
+        try:
+            return super().to_internal_value(data)
+        except ValidationError as error:
+            # A page has one cell for all items, so the item is quoted instead of numbered.
+            if isinstance(error.detail, dict):
+                quoted = (
+                    f"“{printable(data[i])}”: {why[0]}"  # type: ignore[index]
+                    for i, why in error.detail.items()
+                )
+                raise ValidationError(" ".join(quoted)) from error
+            raise
+
+
+class Day(serializers.DateField):
+    def __init__(self, label: str, **options: Any) -> None:
+        super().__init__(label=label, default=None, allow_null=True, **options)
+
+    def to_internal_value(self, value: Any) -> date:
+        try:
+            return parse_date(printable(value))
+        except DateError as error:
+            raise ValidationError(str(error)) from error
+
+
+class Choice(serializers.ChoiceField):
+    """One of fixed keys. A spreadsheet may give the label instead."""
+
+    def __init__(self, label: str, choices: Mapping[str, str], **options: Any) -> None:
+        super().__init__(list(choices.items()), label=label, **options)
+
+    def to_internal_value(self, data: Any) -> Any:
+        text = printable(data).strip()
+        if not text and self.allow_blank:
+            return ""
+        for key, label in self.choices.items():
+            if text.casefold() in (key.casefold(), str(label).casefold()):
+                return key
+        raise ValidationError(f"“{text}” is not known. Choose from: {', '.join(self.choices)}.")
+
+
+@extend_schema_field(str)
+class Named(serializers.Field[Any, Any, str, Any]):
+    """One of this comparison's things, by its name. `among` finds them from the context."""
+
+    def __init__(
+        self, label: str, among: Callable[[Mapping[str, Any]], Iterable[Any]], **options: Any
+    ) -> None:
+        self.among = among
+        self._by_name: dict[str, Any] | None = None
+        super().__init__(label=label, **options)
+
+    @property
+    def by_name(self) -> dict[str, Any]:
+        if self._by_name is None:
+            self._by_name = {str(thing): thing for thing in self.among(self.context)}
+        return self._by_name
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, str) and data in self.by_name:
+            return self.by_name[data]
+        text = " ".join(printable(data).split())
+        near = [thing for name, thing in self.by_name.items() if name.casefold() == text.casefold()]
+        if len(near) == 1:
+            return near[0]
+        raise ValidationError(f"“{text}” is not known here. {suggest(text, list(self.by_name))}")
+
+    def to_representation(self, value: Any) -> str:
+        return str(value)
+
+
+def flag(label: str, default: bool = False, **options: Any) -> serializers.BooleanField:
+    return serializers.BooleanField(label=label, default=default, **options)
+
+
+def row_id() -> serializers.IntegerField:
+    return serializers.IntegerField(
+        default=None, allow_null=True, help_text="Of the row to change; none for a new row."
+    )
+
+
+def rows(row: type[serializers.Serializer[Any]], limit: int, **options: Any) -> Any:
+    too_many = f"There are more than {limit:,} rows, which is the limit."
+    return serializers.ListSerializer(
+        child=row(), max_length=limit, error_messages={"max_length": too_many}, **options
+    )

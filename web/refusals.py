@@ -1,0 +1,32 @@
+"""Why an action was not done. Pages and the API both show these, with the same status."""
+
+from collections.abc import Mapping
+
+
+class Refusal(Exception):
+    status = 400
+
+    def __init__(self, message: str, errors: Mapping[str, str] | None = None) -> None:
+        super().__init__(message)
+        self.message = message
+        self.errors = dict(errors or {})
+
+
+class Invalid(Refusal):
+    """Bad input. Each error has its place: a path such as `results.2.value`, or a cell."""
+
+    def __init__(self, errors: Mapping[str, str]) -> None:
+        count = "one entry needs" if len(errors) == 1 else f"{len(errors)} entries need"
+        super().__init__(f"Nothing was stored: {count} correcting.", errors)
+
+
+class WrongRole(Refusal):
+    status = 403
+
+
+class WrongPhase(Refusal):
+    status = 409
+
+
+class TooLarge(Refusal):
+    status = 413

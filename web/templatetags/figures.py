@@ -1,0 +1,74 @@
+"""Numbers and symbols in templates. The rounding itself is `metrology.rounding`'s."""
+
+import re
+from datetime import datetime
+from decimal import Decimal
+
+from django import template
+from django.utils.html import escape, format_html
+from django.utils.safestring import SafeString, mark_safe
+
+from metrology import rounding
+from metrology.budget import VICKERS_QUANTITIES
+from metrology.outcome import Equivalence
+
+register = template.Library()
+register.filter("uncertainty", rounding.format_uncertainty)
+register.filter("beside", rounding.format_value)
+register.filter("en", rounding.format_en)
+register.filter("statistic", rounding.format_statistic)
+register.filter("probability", rounding.format_p)
+register.filter("significant", rounding.format_significant)
+
+
+@register.filter
+def typed(number: Decimal | None) -> str:
+    return rounding.NOT_APPLICABLE if number is None else rounding.format_exact(number)
+
+
+@register.filter
+def percent(share: float | None) -> str:
+    return rounding.NOT_APPLICABLE if share is None else f"{100 * share:.0f}\u202f%"
+
+
+@register.filter
+def moment(when: datetime) -> str:
+    return f"{when:%Y-%m-%d %H:%M} UTC"
+
+
+@register.filter
+def subscripts(formula: str) -> SafeString:
+    """x_ref becomes x with a subscript. Only a lone letter takes one, so names stay as typed."""
+    pattern = r"(?<![^\s(/·−+])([A-Za-z])_([A-Za-z]{1,4})(?![A-Za-z])"
+    return mark_safe(re.sub(pattern, r"<var>\1</var><sub>\2</sub>", escape(formula)))
+
+
+@register.filter
+def per(unit: str | None) -> str:
+    """The end of a column's heading, as in “d / HRC”."""
+    return f" / {unit}" if unit else ""
+
+
+@register.filter
+def quantity(name: str) -> str:
+    return VICKERS_QUANTITIES.get(name, name)
+
+
+@register.filter
+def shade(en: float | None) -> str:
+    """The class that colours an Eₙ: deeper with its size, and apart once it fails."""
+    if en is None:
+        return ""
+    return (
+        "fails" if abs(en) > 1 else f"{'above' if en > 0 else 'below'}-{min(int(3 * abs(en)), 2)}"
+    )
+
+
+@register.filter
+def en_cell(row: Equivalence | None) -> SafeString:
+    """A table cell. The verdict never rests on its colour alone."""
+    if row is None:
+        return format_html("<td>{}</td>", "")
+    number = rounding.format_en(row.en)
+    shown = ("✕ " if row.equivalent is False else "") + (number if row.included else f"[{number}]")
+    return format_html('<td class="number {}">{}</td>', shade(row.en), shown)

@@ -1,0 +1,90 @@
+"""One validator for pages, files and the API: a serializer that refuses what it does not know."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from difflib import get_close_matches
+from functools import cached_property
+from typing import Any
+
+from rest_framework import serializers
+
+from web.refusals import Invalid
+
+Data = dict[str, Any]
+
+_MESSAGES = {
+    "required": "Fill this in.",
+    "blank": "Fill this in.",
+    "null": "Fill this in.",
+}
+
+
+class Strict(serializers.Serializer[Any]):
+    """A misspelt optional field would otherwise be dropped in silence."""
+
+    @classmethod
+    def names(cls) -> list[str]:
+        return list(cls().fields.keys())
+
+    def get_fields(self) -> dict[str, serializers.Field[Any, Any, Any, Any]]:
+        fields = super().get_fields()
+        for field in fields.values():
+            field.error_messages = {**field.error_messages, **_MESSAGES}
+        return fields
+
+    def to_internal_value(self, data: Any) -> Any:
+        known = list(self.fields.keys())
+        names = data if isinstance(data, Mapping) else ()
+        errors: Data = {
+            printable(name): [f"There is no such field. {suggest(name, known)}"]
+            for name in names
+            if name not in known
+        }
+        try:
+            values = super().to_internal_value(data)
+        except serializers.ValidationError as error:
+            raise serializers.ValidationError({**errors, **dict(error.detail)}) from error  # type: ignore[arg-type]
+        if errors:
+            raise serializers.ValidationError(errors)
+        return values
+
+    @cached_property
+    def _seen(self) -> set[Hashable]:
+        return set()
+
+    def is_repeat(self, *key: Hashable) -> bool:
+        """Whether an earlier row had this key. One serializer checks all rows of a list."""
+        repeat = key in self._seen
+        self._seen.add(key)
+        return repeat
+
+
+def validated(serializer: type[Strict], data: Any, **context: Any) -> Data:
+    """The clean data, or `Invalid` with every error at its path."""
+    bound = serializer(data={} if data is None else data, context=context)
+    if not bound.is_valid():
+        raise Invalid(dict(error_paths(bound.errors)))
+    return dict(bound.validated_data)
+
+
+def error_paths(detail: Any, path: str = "") -> Iterator[tuple[str, str]]:
+    if isinstance(detail, str):
+        yield path, str(detail)
+    elif isinstance(detail, list) and detail and all(isinstance(item, str) for item in detail):
+        yield path, " ".join(detail)
+    else:
+        for key, item in detail.items() if isinstance(detail, Mapping) else enumerate(detail):
+            step = "" if key == "non_field_errors" else key
+            yield from error_paths(item, f"{path}.{step}".strip("."))
+
+
+def suggest(text: str, known: list[str]) -> str:
+    """The cure for a name that is not among the known ones."""
+    if len(known) <= 8:
+        return f"Choose from: {', '.join(known)}." if known else "There is none to choose yet."
+    near = get_close_matches(text[:100], known, n=3, cutoff=0.4) or known[:3]
+    return f"The nearest are: {', '.join(near)}."
+
+
+def printable(text: object) -> str:
+    """Someone's text, short and encodable enough to quote back."""
+    return str(text)[:100].encode(errors="replace").decode()
