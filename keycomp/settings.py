@@ -34,8 +34,14 @@ INSTALLED_APPS = [
     "web",
     "accounts",
     "comparisons",
+    "comparisons.circulation",
     "participants",
+    "participants.data_sheets",
+    "participants.queries",
     "evaluation",
+    "evaluation.drafts",
+    "evaluation.importing",
+    "evaluation.reports",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

@@ -1,16 +1,17 @@
+from importlib import import_module
+
 from csp.decorators import csp_update
+from django.conf import settings
 from django.contrib.auth.decorators import login_required
 from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-import accounts.urls
-import comparisons.urls
-import evaluation.urls
-import participants.urls
 from keycomp.health import healthz
 from web.api_errors import no_such_route
 
-APPS = (accounts.urls, comparisons.urls, participants.urls, evaluation.urls)
+# Each of our applications lists its routes in `urls.pages` and `urls.api`.
+_OURS = ("accounts", "comparisons", "participants", "evaluation")
+APPS = [import_module(f"{app}.urls") for app in settings.INSTALLED_APPS if app.startswith(_OURS)]
 
 _browsable = SpectacularSwaggerSplitView.as_view(url_name="api:schema")
 _inline_styles = csp_update({"style-src": ["'unsafe-inline'"]})

@@ -1,0 +1,1 @@
+"""Where the blocks are, and when each round is due."""

@@ -1,0 +1,33 @@
+"""Who may read an issued evaluation. This extends `comparisons.access` to what it cannot import."""
+
+from django.contrib.auth.models import AnonymousUser
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+
+from accounts.models import User
+from comparisons import access
+from evaluation.drafts.models import Edition
+from evaluation.models import Evaluation
+
+
+def edition_for(user: User | AnonymousUser, edition_id: int) -> tuple[access.Role | None, Edition]:
+    """Participants read every edition. Anyone reads a public one, and then has no role."""
+    edition = get_object_or_404(Edition.objects.select_related("comparison"), pk=edition_id)
+    member = isinstance(user, User) and access.comparisons_of(user).filter(pk=edition.comparison_id)
+    if member and isinstance(user, User):
+        return access.role_in(user, edition.comparison_id), edition
+    if not edition.public:
+        raise Http404
+    return None, edition
+
+
+def readable_evaluation(
+    user: User, evaluation_id: int
+) -> tuple[access.Role, Evaluation, Edition | None]:
+    """An evaluation with the latest edition that issued it. Without one it is the pilot's alone."""
+    light = Evaluation.objects.defer("inputs_json", "outcome_json")
+    evaluation = get_object_or_404(light, pk=evaluation_id)
+    role, edition = access.role_in(user, evaluation.comparison_id), evaluation.editions.last()
+    if not (edition or role.sees_all_results):
+        raise Http404
+    return role, evaluation, edition

@@ -1,0 +1,108 @@
+from django.db import models
+from django.urls import reverse
+
+from accounts.models import User
+from comparisons.models import Block, Comparison, Measurand, Participation, Phase, Round
+from evaluation.models import Evaluation
+
+STAGES = (Phase.DRAFT_A, Phase.DRAFT_B, Phase.FINAL)
+
+
+class Edition(models.Model):
+    """One evaluation as issued to the participants: a revision of Draft A or B, or the Final."""
+
+    comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="editions")
+    evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="editions")
+    stage = models.CharField(
+        max_length=20, choices=[(stage.value, stage.label) for stage in STAGES]
+    )
+    revision = models.PositiveIntegerField()  # from 1 within its stage
+    issued_at = models.DateTimeField()
+    issued_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    note = models.TextField(blank=True)
+    answer_by = models.DateField(null=True, blank=True)
+    public = models.BooleanField(default=False)  # only a Final can be
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(
+                "comparison", "stage", "revision", name="one_edition_per_revision"
+            )
+        ]
+
+    def __str__(self) -> str:
+        name = self.get_stage_display()
+        return name if self.revision == 1 else f"{name}, revision {self.revision}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("edition", args=[self.pk])
+
+
+class Answer(models.Model):
+    """What a laboratory says to an edition. Its latest approval or objection stands."""
+
+    class Verdict(models.TextChoices):
+        COMMENT = "comment", "Comment"
+        APPROVE = "approve", "Approve"
+        OBJECT = "object", "Object"
+
+    edition = models.ForeignKey(Edition, models.PROTECT, related_name="answers")
+    participation = models.ForeignKey(Participation, models.PROTECT, related_name="+")
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+    verdict = models.CharField(max_length=10, choices=Verdict)
+    text = models.TextField(blank=True)
+    on_behalf = models.BooleanField(default=False)  # the pilot recorded it
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.participation}: {self.verdict}"
+
+
+class Proposal(models.Model):
+    """To change or withdraw results after Draft A. It takes everyone's agreement or a failed block."""
+
+    class Kind(models.TextChoices):
+        CHANGE = "change", "Change"
+        WITHDRAW = "withdraw", "Withdraw"
+
+    class State(models.TextChoices):
+        OPEN = "open", "Waiting for agreement"
+        GRANTED = "granted", "Agreed; the correction is awaited"
+        DONE = "done", "Carried out"
+        REFUSED = "refused", "Refused"
+
+    round = models.ForeignKey(Round, models.PROTECT, related_name="proposals")
+    measurands = models.ManyToManyField(Measurand, related_name="+")
+    kind = models.CharField(max_length=10, choices=Kind)
+    reason = models.TextField()
+    failed_block = models.ForeignKey(Block, models.PROTECT, null=True, blank=True, related_name="+")
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+    state = models.CharField(max_length=10, choices=State, default=State.OPEN)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.kind} results of {self.round}"
+
+
+class Vote(models.Model):
+    proposal = models.ForeignKey(Proposal, models.PROTECT, related_name="votes")
+    participation = models.ForeignKey(Participation, models.PROTECT, related_name="+")
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+    agrees = models.BooleanField()
+    text = models.TextField(blank=True)
+    on_behalf = models.BooleanField(default=False)  # the pilot recorded it
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [models.UniqueConstraint("proposal", "participation", name="one_vote")]
+
+    def __str__(self) -> str:
+        return f"{self.participation} on {self.proposal}"

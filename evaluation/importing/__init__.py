@@ -1,0 +1,1 @@
+"""Making a comparison out of a results table."""

@@ -1,0 +1,1 @@
+"""The files of an evaluation: reports, workbook, KCDB table and archive."""

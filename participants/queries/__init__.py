@@ -1,0 +1,1 @@
+"""The pilot's request that a laboratory check a result."""
