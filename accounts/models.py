@@ -2,6 +2,7 @@ from typing import ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
+from django.utils import timezone
 
 
 class UserManager(BaseUserManager["User"]):
@@ -23,3 +24,21 @@ class User(AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.email
+
+
+class WaitingMail(models.Model):
+    """A mail in the outbox. It is deleted once the mail server has taken it."""
+
+    LONGEST_SUBJECT = 250
+
+    recipient = models.TextField()
+    subject = models.CharField(max_length=LONGEST_SUBJECT)
+    body = models.TextField()
+    message_id = models.TextField()  # the same at every try, so a mailbox can drop a repeat
+    created = models.DateTimeField(default=timezone.now)
+    due = models.DateTimeField(default=timezone.now, db_index=True)
+    delays = models.PositiveIntegerField(default=0)  # tries at which the server was away
+    refusals = models.PositiveIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return f"{self.subject} (to {self.recipient})"

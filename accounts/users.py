@@ -2,9 +2,11 @@
 
 import secrets
 
+from django.contrib.auth import login
 from django.contrib.auth.password_validation import validate_password
 from django.core.validators import validate_email
 from django.db import transaction
+from django.http import HttpRequest
 from knox.models import AuthToken
 
 from accounts.models import User
@@ -26,3 +28,8 @@ def vouch_for(email: str, password: str, *, name: str = "") -> User:
     user.save()
     AuthToken.objects.filter(user=user).delete()  # whoever knew the old password may hold one
     return user
+
+
+def sign_in(request: HttpRequest, user: User) -> None:
+    """Only for an account that was made in this very request: nothing is asked of it."""
+    login(request, user)

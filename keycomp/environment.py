@@ -5,14 +5,17 @@ import re
 import secrets
 import tempfile
 from contextlib import suppress
+from email.utils import formataddr, getaddresses
 from pathlib import Path
 from typing import Any
-from urllib.parse import SplitResult, urlsplit
+from urllib.parse import SplitResult, unquote, urlsplit
 
 import dj_database_url
 from platformdirs import user_data_path
 
 from keycomp.errors import UsageError
+
+_SMTP_PORTS = {"smtp": 25, "smtp+tls": 587, "smtps": 465}
 
 
 def data_dir() -> Path:
@@ -99,6 +102,59 @@ def public_url() -> SplitResult | None:
             "KEYCOMP_URL must look like https://comparisons.example.org, with no path."
         )
     return urlsplit(url) if url else None
+
+
+def mail_server() -> dict[str, Any] | None:
+    url = os.environ.get("KEYCOMP_SMTP_URL")
+    if not url:
+        return None
+    server = parse_smtp_url(url)
+    if not public_url():
+        raise UsageError(
+            "KEYCOMP_SMTP_URL needs KEYCOMP_URL too, for the links in e-mails. "
+            "Set it to the address that users see, such as https://comparisons.example.org."
+        )
+    return server
+
+
+def parse_smtp_url(url: str) -> dict[str, Any]:
+    """The arguments of Django's SMTP backend."""
+    try:
+        parts = urlsplit(url)
+        usual_port = _SMTP_PORTS[parts.scheme]
+        port = parts.port or usual_port
+        username, password = unquote(parts.username or ""), unquote(parts.password or "")
+        if not parts.hostname or parts.path.strip("/") or parts.query or parts.fragment:
+            raise ValueError
+        if bool(username) != bool(password):
+            raise ValueError
+    except (KeyError, ValueError):
+        raise UsageError(
+            "KEYCOMP_SMTP_URL must look like smtp://user:password@host:587 (or smtp+tls://, or "
+            "smtps://), with any special characters percent-encoded."
+        ) from None
+    password_travels = bool(password) and parts.hostname not in ("localhost", "127.0.0.1", "::1")
+    return {
+        "host": parts.hostname,
+        "port": port,
+        "username": username,
+        "password": password,
+        "use_tls": parts.scheme == "smtp+tls" or (parts.scheme == "smtp" and password_travels),
+        "use_ssl": parts.scheme == "smtps",
+    }
+
+
+def mail_sender() -> str:
+    if not os.environ.get("KEYCOMP_SMTP_URL"):
+        return ""
+    text = os.environ.get("KEYCOMP_MAIL_FROM", "")
+    senders = getaddresses([text]) if text.isprintable() else []
+    if len(senders) != 1 or not re.fullmatch(r"[\w.+'=-]+@[\w.-]+", senders[0][1], re.ASCII):
+        raise UsageError(
+            "KEYCOMP_MAIL_FROM must be the address that e-mails come from, such as "
+            "keycomp@example.org or Comparisons <keycomp@example.org>."
+        )
+    return formataddr(senders[0])
 
 
 def api_requests_per_minute() -> int:

@@ -31,6 +31,9 @@ INSTALLED_APPS = [
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "knox",
+    "allauth",
+    "allauth.account",
+    "allauth.mfa",
     "web",
     "accounts",
     "comparisons",
@@ -53,6 +56,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "web.middleware.PageMiddleware",
 ]
@@ -91,6 +95,7 @@ ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 if _URL:
     ALLOWED_HOSTS.append(_URL.hostname or "")
     CSRF_TRUSTED_ORIGINS = [_URL.geturl()]
+PUBLIC_URL = _URL.geturl() if _URL else ""
 URL_SCHEME = _URL.scheme if _URL else "http"
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = URL_SCHEME == "https"
 CONTENT_SECURITY_POLICY = {
@@ -103,6 +108,10 @@ CONTENT_SECURITY_POLICY = {
         "frame-ancestors": ["'none'"],
     }
 }
+
+# Mail
+MAIL_SERVER = environment.mail_server()
+DEFAULT_FROM_EMAIL = environment.mail_sender()
 
 # Limits
 DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 1024 * 1024
