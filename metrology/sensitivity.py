@@ -78,30 +78,32 @@ def _disputed(outcomes: Sequence[MeasurandOutcome]) -> tuple[str, ...]:
 def _influences(
     measurand: Measurand, chosen: MeasurandOutcome, settings: Settings
 ) -> Iterator[Influence]:
-    for i, result in enumerate(measurand.results):
-        if chosen.reference is None:
-            yield Influence(result.participant)
-            continue
-        reference = (
-            _without(i, measurand, chosen, settings) if result.included else chosen.reference
-        )
+    names = [r.participant for r in measurand.results]
+    if chosen.reference is None:
+        yield from map(Influence, names)
+        return
+    for name, reference in zip(names, _without_each(measurand, chosen, settings), strict=True):
         shift = reference.value - chosen.reference.value if reference else None
-        yield Influence(result.participant, reference, shift)
+        yield Influence(name, reference, shift)
 
 
-def _without(
-    i: int, measurand: Measurand, chosen: MeasurandOutcome, settings: Settings
-) -> Reference | None:
+def _without_each(
+    measurand: Measurand, chosen: MeasurandOutcome, settings: Settings
+) -> Iterator[Reference | None]:
     method = METHODS.get(chosen.method)
-    if method is None or method.shortcut is None:
-        trial = without(measurand, [measurand.results[i].participant])
-        return evaluate_measurand(trial, settings).reference
+    if method is None or method.without_each is None:
+        for result in measurand.results:
+            yield evaluate_measurand(without(measurand, [result.participant]), settings).reference
+        return
     # Applying the outlier rule anew would take every DoE, so what it dropped stays dropped.
-    sample = sample_of(chosen).without([i])
-    if sample.n < method.fewest:
-        return None
-    value, u = (sample.scale * number for number in method.shortcut(sample, settings))
-    return Reference(sample.centre + value, u, settings.k * u)
+    sample = sample_of(chosen)
+    found = method.without_each(sample, settings) if sample.n > method.fewest else {}
+    for i, included in enumerate(sample.included):
+        if i in found:
+            value, u = (sample.scale * number for number in found[i])
+            yield Reference(sample.centre + value, u, settings.k * u)
+        else:
+            yield None if included else chosen.reference
 
 
 def _on_data(whole: MeasurandOutcome) -> Iterator[str]:

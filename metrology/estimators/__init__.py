@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 
 from metrology.errors import ImpossibleInput
-from metrology.estimators.bayes import bayes, bayes_reference
+from metrology.estimators.bayes import bayes, bayes_without_each
 from metrology.estimators.dersimonian_laird import dersimonian_laird
 from metrology.estimators.lcs import lcs
 from metrology.estimators.linear_pool import linear_pool
 from metrology.estimators.mandel_paule import mandel_paule
 from metrology.estimators.mean import mean
 from metrology.estimators.median import median
-from metrology.estimators.monte_carlo_median import monte_carlo_median, monte_carlo_reference
+from metrology.estimators.monte_carlo_median import monte_carlo_median, monte_carlo_without_each
 from metrology.estimators.power_moderated_mean import power_moderated_mean
 from metrology.estimators.weighted_mean import weighted_mean
 from metrology.sample import Estimate, Sample
@@ -27,8 +27,8 @@ class Method:
     summary: str = ""  # when it suits, in one sentence
     _: KW_ONLY
     fewest: int = 2  # included results
-    # x_ref and u_ref alone, where the degrees of equivalence cost far more than they do.
-    shortcut: Callable[[Sample, Settings], tuple[float, float]] | None = None
+    # x_ref and u_ref without each included result, where estimating anew would be slow.
+    without_each: Callable[[Sample, Settings], dict[int, tuple[float, float]]] | None = None
 
 
 METHODS = {
@@ -56,7 +56,7 @@ METHODS = {
         "Monte Carlo median",
         monte_carlo_median,
         "Suits results with outliers, when the stated uncertainties are credible.",
-        shortcut=monte_carlo_reference,
+        without_each=monte_carlo_without_each,
     ),
     "dersimonian-laird": Method(
         "DerSimonian-Laird",
@@ -78,7 +78,7 @@ METHODS = {
         bayes,
         "Suits few results with excess scatter, or uncertainties with few degrees of freedom.",
         fewest=3,
-        shortcut=bayes_reference,
+        without_each=bayes_without_each,
     ),
     "linear-pool": Method(
         "Linear pool",

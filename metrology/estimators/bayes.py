@@ -46,8 +46,9 @@ def bayes(sample: Sample, settings: Settings, *, fineness: float = 1.0) -> Estim
     )
 
 
-def bayes_reference(sample: Sample, settings: Settings) -> tuple[float, float]:
-    return _posterior(sample, 1.0)[1].moments()
+def bayes_without_each(sample: Sample, settings: Settings) -> dict[int, tuple[float, float]]:
+    kept = np.flatnonzero(sample.included).tolist()
+    return {i: _posterior(sample.without([i]), 1.0)[1].moments() for i in kept}
 
 
 def _posterior(sample: Sample, fineness: float) -> tuple[list[int], Posterior]:

@@ -15,36 +15,54 @@ Normals = NDArray[np.float32]
 
 def monte_carlo_median(sample: Sample, settings: Settings) -> Estimate:
     """The median of results drawn from their distributions (Cox 2002, procedure B)."""
-    order = sample.ranked()
+    n, order = sample.n, sample.ranked()
     normals = _normals(sample, order, settings.seed)
-    medians = _medians(sample, order[: sample.n], normals)
+    lower, upper = _order_statistics(sample, order[:n], normals, [(n - 1) // 2, n // 2])
+    medians = (lower + upper) / 2
     U_d = np.empty(len(order))
     for i, z in zip(order, normals, strict=True):
-        d = np.sort(z.astype(float) * sample.u[i] + sample.x[i] - medians)
+        d = np.sort(_drawn(sample, i, z) - medians)
         U_d[i] = (d[COVERED - 1 :] - d[: DRAWS - COVERED + 1]).min() / 2
     value, u = _moments(medians)
     return Estimate(value=value, u=u, U=settings.k * u, U_d=U_d, honours_correlations=True)
 
 
-def monte_carlo_reference(sample: Sample, settings: Settings) -> tuple[float, float]:
-    kept = sample.ranked()[: sample.n]
-    return _moments(_medians(sample, kept, _normals(sample, kept, settings.seed)))
+def monte_carlo_without_each(sample: Sample, settings: Settings) -> dict[int, tuple[float, float]]:
+    """All from one set of draws: without a result, the order statistics above it move down one."""
+    n, kept = sample.n, sample.ranked()[: sample.n]
+    normals = _normals(sample, kept, settings.seed)
+    lower, upper = (n - 2) // 2, (n - 1) // 2
+    a, after_a, b, after_b = _order_statistics(
+        sample, kept, normals, [lower, lower + 1, upper, upper + 1]
+    )
+    references = {}
+    for i, z in zip(kept, normals, strict=True):
+        x = _drawn(sample, i, z)
+        references[i] = _moments((np.where(x > a, a, after_a) + np.where(x > b, b, after_b)) / 2)
+    return references
 
 
 def _moments(medians: Floats) -> tuple[float, float]:
     return float(medians.mean()), float(medians.std(ddof=1))
 
 
-def _medians(sample: Sample, kept: list[int], normals: Normals) -> Floats:
+def _drawn(sample: Sample, i: int, normals: Normals) -> Floats:
+    return normals.astype(float) * sample.u[i] + sample.x[i]
+
+
+def _order_statistics(
+    sample: Sample, kept: list[int], normals: Normals, ranks: list[int]
+) -> Floats:
+    """A row for each of these ranks among the included results, with a column for each draw."""
     n, x, u = len(kept), sample.x[kept], sample.u[kept]
-    medians, block = np.empty(DRAWS), np.empty((BLOCK, n))
+    statistics, block = np.empty((len(ranks), DRAWS)), np.empty((BLOCK, n))
     for start in range(0, DRAWS, BLOCK):
         block[:] = normals[:n, start : start + BLOCK].T
         block *= u
         block += x
         block.sort(axis=1)
-        medians[start : start + BLOCK] = (block[:, (n - 1) // 2] + block[:, n // 2]) / 2
-    return medians
+        statistics[:, start : start + BLOCK] = block[:, ranks].T
+    return statistics
 
 
 def _normals(sample: Sample, order: list[int], seed: int) -> Normals:
@@ -61,6 +79,6 @@ def _normals(sample: Sample, order: list[int], seed: int) -> Normals:
     return normals
 
 
-@lru_cache(maxsize=64)  # 26 MB; drawing anew for every measurand would double the time
+@lru_cache(maxsize=64)  # 26 MB; every measurand draws the same streams
 def _stream(seed: int, rank: int) -> Normals:
     return np.random.default_rng([seed, rank]).standard_normal(DRAWS, dtype=np.float32)

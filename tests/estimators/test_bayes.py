@@ -1,0 +1,90 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from metrology import Settings
+from metrology.estimators import posterior
+from metrology.estimators.bayes import bayes
+from metrology.sample import Sample
+
+X, U = np.array([0, 1, 1.5, 4, -1, 6]), np.array([1, 0.4, 2, 0.7, 1, 0.5])
+
+
+def importance_sample(dof, size=250_000):
+    """Draws of μ, τ and σ from the model's definition, and their weights. The last is excluded."""
+    rng, x = np.random.default_rng(2), X[:-1]
+    tau = stats.median_abs_deviation(x, scale="normal") * np.abs(rng.standard_cauchy(size))
+    sigma = U * np.sqrt(dof / rng.chisquare(dof, (size, 6))) if dof else np.tile(U, (size, 1))
+    # Those σ are drawn as under the prior 1/σ, for which this trades the half-Cauchy.
+    weight = (sigma / (1 + (sigma / np.median(U[:-1])) ** 2)).prod(axis=1)
+    sd = np.hypot(tau[:, None], sigma[:, :-1])
+    centre, width = (
+        np.average(np.tile(x, (size, 1)), axis=1, weights=sd**-2),
+        (sd**-2).sum(axis=1) ** -0.5,
+    )
+    weight *= width * stats.norm.pdf(x, centre[:, None], sd).prod(axis=1)
+    return rng.normal(centre, width), tau, sigma, weight / weight.sum()
+
+
+@pytest.mark.parametrize("dof", [None, 3])
+def test_agrees_with_importance_sampling(table, run, dof):
+    mu, tau, sigma, weight = importance_sample(dof)
+    noise = np.random.default_rng(3).normal(size=sigma.shape)
+    for rule, sd in (("include", np.hypot(tau[:, None], sigma)), ("ignore", sigma)):
+        outcome = run(table(X, U, dof=dof, excluded=[5]), "bayes", dark_uncertainty=rule)
+        value = weight @ mu
+        assert outcome.reference.value == pytest.approx(value, abs=0.01)
+        assert outcome.reference.u == pytest.approx(np.sqrt(weight @ (mu - value) ** 2), rel=0.01)
+        assert outcome.tau == pytest.approx(weight @ tau, rel=0.01)
+        covered = np.abs(mu[:, None] - value + sd * noise) <= [r.U_d for r in outcome.participants]
+        assert weight @ covered == pytest.approx(0.95, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("x", "u", "dof"),
+    [
+        (X, U, [60, 4, 18, 2, 13, None]),
+        ([0, 1, 5], 1, 1),
+        ([0, 1, 5], 1, None),
+        ([2, 2, 2, 2], 1, 4),
+        ([0, 0.1, 1, 2], [1e-6, 1, 1, 1], 5),
+        ([0, 0.5, 1, -1, 0.2, 0.7, -0.3, 1e4], 1, 2),
+        ([0, 0.1, 0.2, 30, 30.1, 30.2], 0.2, 2),
+    ],
+    ids=["mixed", "three", "three known", "identical", "unequal", "a slip", "two camps"],
+)
+def test_is_within_a_thousandth_of_a_finer_and_wider_grid(table, x, u, dof):
+    sample, settings = Sample.of(table(x, u, dof=dof).results), Settings(dark_uncertainty="ignore")
+    usual, fine = bayes(sample, settings), bayes(sample, settings, fineness=2)
+    assert not usual.findings
+    assert usual.value == pytest.approx(fine.value, abs=1e-3 * fine.u)
+    assert [usual.u, usual.tau, *usual.U_d] == pytest.approx(
+        [fine.u, fine.tau, *fine.U_d], rel=1e-3
+    )
+
+
+def test_many_degrees_of_freedom_approach_known_uncertainties(table, run):
+    many, known = run(table(X, U, dof=1e5), "bayes"), run(table(X, U), "bayes")
+    assert vars(many.reference) == pytest.approx(vars(known.reference), rel=1e-4)
+    assert many.participants[0].U_d == pytest.approx(known.participants[0].U_d, rel=1e-4)
+
+
+def test_a_grid_that_does_not_settle_is_reported(table, run, found, monkeypatch):
+    monkeypatch.setattr(posterior, "MU_STEP", 4.0)
+    assert not found(run(table(X, U, dof=4), "bayes"), "not-converged")  # it refines itself
+    monkeypatch.setattr(posterior, "REFINEMENTS", 0)
+    assert found(run(table(X, U, dof=4), "bayes"), "not-converged")[0].is_warning
+
+
+def test_it_takes_three_results(table, run, found):
+    outcome = run(table([0, 1, 2], excluded=[2]), "bayes")
+    assert outcome.reference is None
+    assert "it takes three, and only two" in found(outcome, "too-few-results")[0].message
+
+
+def test_the_outlier_rule_leaves_it_three(table, run):
+    outcome = run(
+        table([0, 1, 1000], 0.1), "bayes", outliers="one-by-one", dark_uncertainty="ignore"
+    )
+    assert outcome.reference is not None
+    assert all(row.included for row in outcome.participants)

@@ -1,0 +1,23 @@
+"""Where theory fixes the coverage, the simulation behind docs/coverage.md must find it."""
+
+import pytest
+from scipy.stats import norm
+
+from benchmarks import coverage_simulation as simulation
+from metrology import Settings
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        simulation.as_stated,
+        simulation.shared_traceability,
+        simulation.same_blocks_link,
+        simulation.correlated_link,
+    ],
+)
+def test_an_exact_model_covers_as_the_normal_distribution_does(model):
+    # At k = 1 a wrong uncertainty shows in fewer trials than at k = 2.
+    of_does, of_reference = simulation.coverage(model, Settings(k=1), n=6, trials=300, seed=1)
+    assert of_does == pytest.approx(2 * norm.cdf(1) - 1, abs=0.04)
+    assert of_reference == pytest.approx(2 * norm.cdf(1) - 1, abs=0.08)
