@@ -14,6 +14,7 @@ from sheets.numbers import AmbiguousNumber, NumberError, decimal_mark_of, parse_
 _MOST_PROBLEMS = 1000
 _LONGEST_NAME = 200
 _DIGITS = re.compile(r"[.,]?\d+(?:[.,' ]\d+)*(?:[eE][-+]?\d+)?")
+_SHAPE = str.maketrans("23456789", "1" * 8)
 _EITHER_WAY = re.compile(r"\D*[1-9]\d{0,2}[.,]\d{3}")
 _ERRORS = re.compile(r"#(?:N/A|NV|[A-Z/0¡]{3,10}[!?])|Err:\d+")  # as a CSV export has them
 
@@ -31,7 +32,9 @@ class CellReader:
         self._explain_groups = decimal_mark is None
         if decimal_mark is None:
             texts = {cell.text[:_LONGEST_NAME] for cell in numbers if cell.kind == "text"}
-            proved = {decimal_mark_of([digits]) for t in texts for digits in _DIGITS.findall(t)}
+            # Which digits they are proves nothing, and a long table has few different shapes.
+            shapes = {text.translate(_SHAPE) for text in texts}
+            proved = {decimal_mark_of([digits]) for s in shapes for digits in _DIGITS.findall(s)}
             proved.discard(None)
             self._mixed = len(proved) > 1
             self._mark = proved.pop() if len(proved) == 1 else None

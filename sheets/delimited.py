@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 
 from sheets import limits
@@ -13,7 +14,9 @@ from sheets.grid import Row, Sheet, tidy
 _SEPARATORS = ("\t", ";", "|", ",")  # a tie goes to the one that is least often mere text
 _ALIGNED, _SPACE = "  ", " "
 _DECLARED = re.compile(r'[^\S\n]*"?sep=([^\n"])"?[,;\t ]*(?=\n|$)', re.IGNORECASE)
-_NUMERIC = re.compile(r"[-−+±( ]{0,3}[.,]?\d[-−+±\d.,'’eE()% ]{0,60}(?<![,.])")
+_NUMERIC = re.compile(
+    r"[-−+±( ]{0,3}[.,]?\d[-−+±\d.,'’eE()%/ ]{0,60}(?<![,.])(?:× ?10\S{1,5})?(?: [^\W\d_]{1,4})?"
+)
 _FORCED_TEXT = re.compile(r'="(.*)"')  # how exports keep Excel from dropping zeros
 
 
@@ -27,6 +30,11 @@ def read_delimited(text: str) -> tuple[Sheet, str]:
         text, separator = text[declared.end() :], declared[1]
     else:
         separator = _separator_of(text.lstrip("\n")[:100_000])
+
+    if text.count("\n") > limits.MAX_ROWS and '"' not in text:  # refuse before any row is built
+        filled = sum(1 for _ in re.finditer(r"(?m)^[^\w\n]*\w", text))
+        if filled > limits.MAX_ROWS + limits.TOP_ROWS:
+            raise limits.too_many_rows()
 
     rows: list[Row] = []
     for number, fields in _records(text, separator):
@@ -54,27 +62,29 @@ def _cell(field: str) -> str:
 
 
 def _separator_of(sample: str) -> str:
-    """The one that sets the most numbers free, since a comma may be a decimal mark as well."""
-
-    def score(separator: str) -> tuple[bool, int, int]:
-        rows = []
-        try:
-            for _, fields in islice(_records(sample, separator), 2 * limits.TOP_ROWS):
-                if len(fields) > 1:
-                    rows.append(fields[: limits.MAX_COLUMNS + 1])
-        except SheetError:
-            pass  # the full reading reports it
-        numbers = [sum(bool(_NUMERIC.fullmatch(_cell(f))) for f in fields) for fields in rows]
-        has_headings = any(numbers) and 0 in numbers
-        return has_headings, sum(numbers), len(rows)
-
-    scores = {separator: score(separator) for separator in _SEPARATORS}
-    best = max(scores, key=lambda separator: scores[separator][1:])
-    if not scores[best][0]:
-        for spaces in (_ALIGNED, _SPACE):
-            if (spaced := score(spaces))[0] and spaced[1] > scores[best][1]:
-                return spaces
+    """The one that puts the most numbers under headings, since a comma may be a decimal mark."""
+    scores = {separator: _score(sample, separator) for separator in _SEPARATORS}
+    best = max(scores, key=scores.__getitem__)
+    if scores[best][0] or (best != "," and scores[best][2] > 1):
+        return best
+    for spaces in (_ALIGNED, _SPACE):
+        fitting, numbers, _ = _score(sample, spaces)
+        if fitting and numbers >= scores[best][1]:
+            return spaces
     return best
+
+
+def _score(sample: str, separator: str) -> tuple[int, int, int]:
+    """Rows of numbers that fit under a row of words; numbers; and rows that are split at all."""
+    rows = []
+    with suppress(SheetError):  # the full reading reports it
+        for _, fields in islice(_records(sample, separator), 2 * limits.TOP_ROWS):
+            if len(fields) > 1:
+                cells = map(_cell, fields[: limits.MAX_COLUMNS])
+                rows.append([bool(_NUMERIC.fullmatch(cell)) for cell in cells])
+    width = max((len(row) for row in rows if not any(row)), default=0)
+    fitting = sum(any(row) and not any(row[width:]) for row in rows)
+    return fitting, sum(map(sum, rows)), len(rows)
 
 
 def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -100,4 +110,4 @@ def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
 def _holds_a_row(field: str, separator: str) -> bool:
     """A stray quotation mark would swallow the rows below it in silence."""
     lines = (line.split(separator) for line in field.split("\n"))
-    return any(_NUMERIC.fullmatch(part) for parts in lines if len(parts) > 1 for part in parts[1:])
+    return any(_NUMERIC.fullmatch(part) for parts in lines if len(parts) > 2 for part in parts[1:])

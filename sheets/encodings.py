@@ -1,6 +1,7 @@
 """Bytes to text. Nothing is inferred from letter statistics, which garble "µm" in a short file."""
 
 import codecs
+import re
 
 from sheets.errors import Problem, SheetError, quoted
 
@@ -27,11 +28,14 @@ def decode(data: bytes, chosen: str | None = None) -> tuple[str, str]:
         try:
             if codecs.lookup(name).name in _NOT_FOR_FILES:
                 raise LookupError(name)
-            return data.decode(name), name
+            text = data.decode(name)
         except UnicodeError:
             continue
         except (LookupError, ValueError):
             raise _ask(f"There is no encoding {quoted(name)}.") from None
+        if name == "windows-1252" and not chosen:
+            _check_western(data)
+        return text, name
     if marked:
         raise SheetError(f"The file is marked as {marked[0]}, but is truncated or damaged.")
     raise _ask(f"The file is not text in {' or '.join(candidates)}.")
@@ -44,6 +48,19 @@ def _likely(data: bytes) -> list[str]:
     if max(even, odd) > len(start) / 10 and min(even, odd) < max(even, odd) / 4:
         return ["utf-16-be" if even > odd else "utf-16-le"]
     return ["utf-8", "windows-1252"]
+
+
+def _check_western(data: bytes) -> None:
+    """Nearly any bytes pass for Windows-1252, so look for the signs of something else."""
+    start = data[: 2**20]
+    as_utf8 = start.decode("utf-8", "replace")
+    bad = as_utf8.count("\ufffd")
+    if 0 < bad <= len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - bad:
+        line = as_utf8.count("\n", 0, as_utf8.index("\ufffd")) + 1
+        raise _ask(f"The file looks like UTF-8, but line {line} has a byte that is not.")
+    if word := re.search(rb"[\xc0-\xff]{4}", start):
+        shown = quoted(word[0].decode("windows-1252"))
+        raise _ask(f"The file is not UTF-8, and in Windows-1252 it would hold {shown}.")
 
 
 def _ask(cause: str) -> SheetError:

@@ -13,8 +13,10 @@ from sheets.errors import Problem, quoted
 Kind = Literal["text", "number", "date", "error", "unsaved"]
 
 _INVISIBLE = re.compile(
-    "[\x00-\x08\x0e-\x1b\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]"
+    r"\x1b\[[\d;]*m"  # a terminal's colours
+    r"|[\x00-\x08\x0e-\x1b\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]"
 )
+_FULL_WIDTH = {0xFF01 + i: 0x21 + i for i in range(94)}
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -110,5 +112,5 @@ def tidy(text: str) -> str:
     """Texts that look the same become the same, so that "PTB " is no second laboratory."""
     if not (text.isascii() and text.isprintable()):
         visible = _INVISIBLE.sub("", _SURROGATE.sub("\ufffd", text))
-        text = unicodedata.normalize("NFC", visible)
+        text = unicodedata.normalize("NFC", visible).translate(_FULL_WIDTH)
     return " ".join(text.split())

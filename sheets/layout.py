@@ -13,6 +13,8 @@ from sheets.roles import EITHER, ROLES, UNCERTAINTIES, Column, column_of, role_n
 from sheets.table import is_numeric
 from sheets.wide import grouped, stacked
 
+_MOST_CELLS_TRIED = 1000  # as headings, in one sheet
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -38,9 +40,12 @@ def find_layout(sheet: Sheet, chosen: Mapping[str, str]) -> Layout | None:
     """The first headings that leave no gap, or else those that come nearest."""
     finder = _Finder(sheet, {_role(name): text for name, text in chosen.items()})
     best: Layout | None = None
+    cells_left = _MOST_CELLS_TRIED
     for i, row in enumerate(sheet.rows[:TOP_ROWS]):
-        if _numbers_in(row) > 1 and best and _roles_in(best) > 1:
-            break  # the data have begun
+        has_begun = _numbers_in(row) > 1 and best and _roles_in(best) > 1
+        if has_begun or cells_left < 0:
+            break
+        cells_left -= len(row.texts)
         for layout in finder.starting_at(i):
             if not layout.gaps:
                 return layout
@@ -111,8 +116,7 @@ class _Finder:
 
         roles = [column.role for column in columns]
         is_long = "participant" in roles and roles.count("value") == 1
-        may_be_wide = any(role is None or role == "value" for role in roles) and not is_long
-        if may_be_wide and "value" not in self.chosen and (wide := grouped(columns, holds_both)):
+        if not is_long and "value" not in self.chosen and (wide := grouped(columns, holds_both)):
             columns = _with_row_names(wide, self.chosen)
         else:
             gaps += _missing(columns, holds_both, self.chosen)

@@ -9,7 +9,7 @@ from sheets.cells import CellReader
 from sheets.errors import Problem, SheetError, quoted
 from sheets.grid import Row
 from sheets.options import ReadOptions
-from sheets.roles import column_of
+from sheets.roles import RELATIVE_UNITS, column_of
 from sheets.source import open_source
 from sheets.table import Table, find_table
 
@@ -89,6 +89,12 @@ def _check_columns(table: Table) -> None:
             "A links table needs the columns deviation and expanded_uncertainty, "
             f"or else {', '.join(_SAME_BLOCKS)}."
         )
+    # Nothing is converted here, so a U in % beside a deviation in HV must not pass.
+    base = table.headings["deviation" if has_offset else "kcrv"]
+    for heading in table.headings.values():
+        if RELATIVE_UNITS.keys() & set(heading.remarks) - set(base.remarks):
+            message = f"{quoted(heading.text)} is relative; give it in the measurand's unit."
+            raise SheetError(heading.cell.problem(message))
 
 
 def _link(table: Table, row: Row, cells: CellReader) -> Link | None:

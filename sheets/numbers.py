@@ -26,6 +26,7 @@ _NUMBER = re.compile(
     )?""",
     re.VERBOSE,
 )
+_SIMPLE = re.compile(r"-?[0-9]{1,20}(?:\.[0-9]{1,20})?")  # most are, and need no taking apart
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _WHOLE = re.compile(r"\d*|[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}")
 _FRACTION = re.compile(r"\d*|(?:\d{3}[ '])+\d{1,4}")
@@ -41,6 +42,8 @@ class AmbiguousNumber(NumberError):
 
 def parse_number(text: str, decimal_mark: str | None = None) -> Decimal:
     """`decimal_mark` settles "1,234" and "1.234". What can be read only one way is read so."""
+    if _SIMPLE.fullmatch(text) and (decimal_mark != "," or not _EITHER_WAY.search(text)):
+        return Decimal(text)
     if not text.strip():
         raise NumberError("A number is needed, but the text is empty.")
     if len(text) > _LONGEST:

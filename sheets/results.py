@@ -6,10 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from metrology import Finding, Measurand, Result
+from metrology import Finding, Measurand, OffsetLink, Result
 from metrology.inputs import Link
 from sheets.cells import CellReader
 from sheets.errors import Problem, SheetError, quoted
+from sheets.headings import key
 from sheets.limits import MAX_MEASURANDS, MAX_PARTICIPANTS
 from sheets.notation import powers_between
 
@@ -65,7 +66,7 @@ class ResultsTable:
                 name,
                 tuple(map(_result, rows)),
                 unit=rows[0].unit,
-                link=links.get(name),
+                link=_spelt_as_in(rows, links.get(name)),
                 findings=tuple(_assumed_coverage(rows)),
             )
             for name, rows in groups.items()
@@ -88,10 +89,15 @@ def settle(rows: Sequence[ResultRow], reader: CellReader) -> tuple[ResultRow, ..
             limit = MAX_PARTICIPANTS
             raise SheetError(f"{quoted(name)} has more results than the limit of {limit}.")
         settled[name] = iter(
-            [replace(row, participant=n, unit=unit) for row, n in zip(group, names, strict=True)]
+            [_renamed(row, own, unit) for row, own in zip(group, names, strict=True)]
         )
     reader.notes += _lookalikes(rows)
     return tuple(next(settled[row.measurand]) for row in rows)
+
+
+def _renamed(row: ResultRow, participant: str, unit: str | None) -> ResultRow:
+    is_same = (row.participant, row.unit) == (participant, unit)
+    return row if is_same else replace(row, participant=participant, unit=unit)
 
 
 def _by_measurand(rows: Sequence[ResultRow]) -> dict[str, list[ResultRow]]:
@@ -106,6 +112,14 @@ def _result(row: ResultRow) -> Result:
     return Result(
         row.participant, float(row.value), row.u, dof=dof, included=row.included, date=row.date
     )
+
+
+def _spelt_as_in(rows: Sequence[ResultRow], link: Link | None) -> Link | None:
+    """A link from INRIM must not be refused because the results have INRiM."""
+    if not isinstance(link, OffsetLink):
+        return link
+    names = [row.participant for row in rows if key(row.participant) == key(link.participant)]
+    return replace(link, participant=names[0]) if len(names) == 1 else link
 
 
 def _assumed_coverage(rows: Sequence[ResultRow]) -> Iterator[Finding]:

@@ -77,6 +77,7 @@ class RowsReader:
         data = {row.number: row for row in self.rows}
         named: list[tuple[Row, str | None]] = []
         above: Cell | None = None
+        naming = set()
         for row in sorted(({t.number: t for t in titles} | data).values(), key=lambda r: r.number):
             if row.text(at) not in _DITTO:
                 above = row.cell(at)
@@ -89,10 +90,13 @@ class RowsReader:
             elif is_used:
                 named.append((row, self.cells.name(above or row.cell(at), "measurand")))
                 if above and above.row != row.number:
+                    naming.add(above.row)
                     message = "An empty measurand cell continues the measurand above it."
                     self.cells.note(Problem(message, row.sheet))
             else:
                 named.append((row, ""))
+        naming -= data.keys()
+        self.skipped = [note for note in self.skipped if note.row not in naming]
         return named
 
     def _is_subtitle(self, row: Row, at: int) -> bool:
@@ -129,10 +133,11 @@ class RowsReader:
         if "participant" in columns:
             name = self.cells.name(cell("participant"), "participant")
             measurand = None if measurand is None else f"{measurand} {label}".strip()
-        unit = self.cells.name(cell("unit"), "unit") if cell("unit").text not in BLANKS else ""
+        has_unit = "unit" in columns and cell("unit").text not in BLANKS
+        unit = self.cells.name(cell("unit"), "unit") if has_unit else ""
         measured = measurements.read(row, unit or "")
-        dof = self.cells.dof(cell("dof"))
-        date, period = self._date(cell("date"))
+        dof = self.cells.dof(cell("dof")) if "dof" in columns else None
+        date, period = self._date(cell("date")) if "date" in columns else (None, "")
         included = all(
             self._mark(cell(role), columns[role]) == (role == "included")
             for role in ("included", "excluded")

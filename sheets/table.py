@@ -11,6 +11,8 @@ from sheets.headings import Heading, key
 from sheets.source import Source
 
 _NUMERIC = re.compile(r"[-−–+±'(<>≈~/ ]{0,4}[.,]?\d")
+_WORDY = re.compile(r"[^\W\d_]{4}|\d[-/.]\d+[-/.]\d")
+_MOST_SHEETS = 30
 _COMMENT = re.compile(r"#(?![\d#]|N/A|NV|[A-Z/0¡]+[!?])|//")
 _MARKED = re.compile(
     r"[*†‡§¹²³⁴ᵃᵇᶜ#©]|\(?\w\) |\[\w\] |[^:]{1,40}:( |$)|[-=_:+ ]{3,}$"
@@ -92,7 +94,10 @@ def find_table(
 def sheets_to_try(source: Source, chosen: str | None) -> list[Sheet]:
     filled = [sheet for sheet in source.sheets if sheet.rows]
     if chosen is None or not filled[0].name:
-        return [sheet for sheet in filled if not sheet.hidden] or filled
+        shown = [sheet for sheet in filled if not sheet.hidden] or filled
+        if len(shown) > _MOST_SHEETS:
+            raise which_sheet(shown, f"There are more than {_MOST_SHEETS} sheets.")
+        return shown
     if named := [sheet for sheet in filled if sheet.name.casefold() == chosen.strip().casefold()]:
         return named[:1]
     raise which_sheet(filled, f"No sheet {quoted(chosen)} has anything in it.")
@@ -133,7 +138,7 @@ def sort_rows(
     below = [row for row in sheet.rows if row.number > top[-1].number]
     repeats = {_spelling(row) for row in top}
     width = max(len(row.texts) for row in top)
-    has_number = [any(is_numeric(row.text(column)) for column in numbers) for row in below]
+    has_number = [_has_number(row, numbers) for row in below]
     end = _end_of_data(below, has_number)
 
     rows, problems = [], []
@@ -141,6 +146,10 @@ def sort_rows(
         first = next(text for text in row.texts if text)
         if (not has_number[i] or first in top[0].texts) and _spelling(row) in repeats:
             skipped.append(skipped_row(row, "a repeated heading"))
+        elif first.casefold().rstrip(":") in ("total", "totals", "sum"):
+            skipped.append(skipped_row(row, "a summary"))
+        elif i == 0 and not has_number[i] and not any(key(row.text(c)) for c in names or [0]):
+            skipped.append(skipped_row(row, "a note"))  # such as units
         elif _COMMENT.match(first) or (
             not has_number[i] and not is_heading(row) and _is_note(row, numbers, names, i >= end)
         ):
@@ -155,6 +164,15 @@ def sort_rows(
     if len(rows) > limits.MAX_ROWS:
         raise limits.too_many_rows(sheet.name)
     return tuple(rows), tuple(skipped), tuple(problems)
+
+
+def _has_number(row: Row, numbers: Collection[int]) -> bool:
+    """Commas split "Note: k = 2, 95 % coverage" into cells, of which one starts like a number."""
+    if not any(is_numeric(row.text(column)) for column in numbers):
+        return False
+    if not is_marked_as_note(next(filter(None, row.texts))):
+        return True
+    return any(is_numeric(text) and not _WORDY.search(text) for text in map(row.text, numbers))
 
 
 def _spelling(row: Row) -> tuple[str, ...]:

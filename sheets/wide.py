@@ -55,9 +55,10 @@ def grouped(columns: Sequence[Column], holds_both: Callable[[int], bool]) -> lis
     """
     values = {c.index: value for c in columns if (value := _as_value(c))}
     found: dict[int, Column] = {}
-    for value in sorted(values.values(), key=lambda value: -len(value.label)):  # Lab 12, then Lab 1
+    names = dict.fromkeys(value.label for value in values.values())
+    for label in sorted(names, key=len, reverse=True):  # "PTB 2" claims its columns before "PTB"
         for column in columns:
-            if column.index not in found and (member := _named_for(value.label, column)):
+            if column.index not in found and (member := _named_for(label, column)):
                 found[column.index] = member
     _add_neighbours(columns, {i: v for i, v in values.items() if i not in found}, found)
 
@@ -82,7 +83,9 @@ def _as_value(column: Column) -> Column | None:
     """A heading such as "PTB", "PTB value / HV" or "x(PTB)"."""
     text = column.heading.text[:120]
     is_named = column.role == "value" and column.unit and re.match(rf"(?i){_WORD} ?\(", text)
-    if not (column.role is None or is_named or key(text) in ("kcrv", "nmi")):
+    # "NMI, Delft" is a name, though it starts like the heading of a participant column.
+    is_name = key(text) in ("kcrv", "nmi") or (column.role == "participant" and column.unit)
+    if not (column.role is None or is_named or is_name):
         return None
     match = next(filter(None, (pattern.fullmatch(text) for pattern in _VALUE_HEADINGS)), None)
     if not match or not key(match["label"]):
@@ -94,7 +97,7 @@ def _as_value(column: Column) -> Column | None:
 def _named_for(label: str, column: Column) -> Column | None:
     """A heading such as "PTB U" or "U(PTB)"."""
     text = column.heading.text[:120]
-    if label not in text:
+    if label not in text or label == text:
         return None
     rest, count = re.subn(rf"(?<![^\W_]){re.escape(label)}(?![^\W_])", "", text, count=1)
     rest = re.sub(r"\(\)|\bof\b ?$", "", rest).strip(" _:,.-–/")
