@@ -165,13 +165,18 @@ class MeasurementReader:
             return size.scaleb(relative) * abs(value)
         if column.relative:
             return self._refuse(column, "is relative; add (%) or (ppm) to its heading")
-        if not unit or not (value_unit or "10" in unit or "/" in unit):
+        if not unit:
+            return size
+        if not value_unit and "10" not in unit:
+            self._note(column, f"is in {unit}, and the value is taken to be so too")
             return size
         if (power := powers_between(unit, value_unit)) is None:
             other = f"is in {quoted(value_unit)}" if value_unit else "has no unit"
             return self._refuse(column, f"is in {quoted(unit)}, but the value {other}")
-        if power or relative is not None:
-            self._note(column, f"is in {unit}, and the value in {value_unit}; it is not relative")
+        if power:
+            self._note(column, f"is converted from {unit} to {value_unit}")
+        elif relative is not None:
+            self._note(column, f"is in {unit} like the value, and so is not taken as relative")
         return size.scaleb(power)
 
     def _coverage_factor(self, row: Row, source: Column) -> Decimal | None:

@@ -111,7 +111,7 @@ class _Reading:
         self.seen = replace(self.seen, sheet=layout.sheet.name or None, headings=tuple(uses))
         if layout.gaps:
             raise SheetError(layout.gaps)
-        self._note(*_unread(layout, self.seen.sheets))
+        self._note(*_layout_notes(layout, self.seen.sheets))
         reader = RowsReader(layout, self.options, source.separator)
         rows = reader.results()
         skipped = sorted(reader.skipped, key=lambda problem: problem.row or 0)
@@ -135,9 +135,11 @@ class _Reading:
         self.seen = replace(self.seen, notes=(*self.seen.notes, *notes))
 
 
-def _unread(layout: Layout, sheets: tuple[str, ...]) -> Iterator[Problem]:
+def _layout_notes(layout: Layout, sheets: tuple[str, ...]) -> Iterator[Problem]:
     if others := [quoted(name) for name in sheets if name != layout.sheet.name]:
         yield Problem(f"Only this sheet is read, not {', '.join(others)}.", layout.sheet.name)
+    for row in layout.top[1:]:
+        yield row.problem("Read as part of the headings.")
     headings = (column.heading for column in layout.columns if column.role is None)
     if unread := [quoted(h.text) if h.text else h.place for h in headings]:
         yield layout.top[-1].problem(f"Not read: {', '.join(unread)}.")

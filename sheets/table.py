@@ -146,7 +146,7 @@ def sort_rows(
         first = next(text for text in row.texts if text)
         if (not has_number[i] or first in top[0].texts) and _spelling(row) in repeats:
             skipped.append(skipped_row(row, "a repeated heading"))
-        elif first.casefold().rstrip(":") in ("total", "totals", "sum"):
+        elif _is_total(first) and all(row.text(column) in ("", first) for column in names):
             skipped.append(skipped_row(row, "a summary"))
         elif i == 0 and not has_number[i] and not any(key(row.text(c)) for c in names or [0]):
             skipped.append(skipped_row(row, "a note"))  # such as units
@@ -164,6 +164,10 @@ def sort_rows(
     if len(rows) > limits.MAX_ROWS:
         raise limits.too_many_rows(sheet.name)
     return tuple(rows), tuple(skipped), tuple(problems)
+
+
+def _is_total(text: str) -> bool:
+    return text.casefold().rstrip(":") in ("total", "totals", "sum")
 
 
 def _has_number(row: Row, numbers: Collection[int]) -> bool:
@@ -197,8 +201,14 @@ def _is_note(row: Row, numbers: Collection[int], names: Collection[int], apart: 
         return True
     if not any(row.text(column) for column in numbers) and not all(map(row.text, names)):
         return True
-    is_prose = first.text.count(" ") >= 3 or first.text.endswith(".")
-    return apart or (is_prose and (not others or first.column in names))
+    return apart or (_is_prose(first.text) and (not others or first.column in names))
+
+
+def _is_prose(text: str) -> bool:
+    """An institute's name may be as long, but is in capitals."""
+    words = text[:200].split()
+    small = sum(word[0].islower() for word in words)
+    return text.endswith(".") or (len(words) >= 3 and 2 * small >= len(words))
 
 
 def _misfit(row: Row, width: int, separator: str | None) -> str:

@@ -120,6 +120,7 @@ def test_every_row_that_is_skipped_is_listed():
     ("row", "cause"),
     [
         ("NPL", "The value is empty"),
+        ("National Institute of Standards and Technology,,", "The value is empty"),
         ("NPL,n/a,n/a", '"n/a" is not a number'),
         (",3,1", "The participant is empty"),
         ("NPL,3,5,0,1", "5 cells under 3 headings"),
@@ -132,6 +133,10 @@ def test_a_doubtful_row_is_refused_and_not_taken_for_a_note(row, cause):
     assert found.table is None
     assert found.problems[0].row == 3
     assert cause in found.problems[0].message
+
+
+def test_a_measurand_may_be_called_like_a_summary():
+    assert results("level,lab,x,u\nsum,A,1,2\nTotal,,1,2") == [("sum", "A", 1, 2)]
 
 
 def test_the_decision_trees_headings():
