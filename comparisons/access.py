@@ -11,10 +11,12 @@ from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from accounts.models import User
+from accounts.second_factor import has_second_factor
 from comparisons.models import Comparison, Contact, Event, Participation, Phase, Round
 from web.refusals import WrongPhase, WrongRole
 
 SEALED = "The other laboratories' values are sealed until your own first result is in."
+NEEDS_SECOND_FACTOR = "This comparison requires a second factor for your account."
 
 
 @dataclass
@@ -37,6 +39,10 @@ class Role:
         return "pilot" if self.is_pilot else "participant"
 
     @cached_property
+    def admitted(self) -> bool:
+        return not self.comparison.requires_second_factor or has_second_factor(self.user)
+
+    @cached_property
     def sealed(self) -> bool:
         """A pilot that competes sees no other value before it has given its own."""
         if not self.is_pilot:
@@ -46,10 +52,21 @@ class Role:
 
     @property
     def sees_all_results(self) -> bool:
-        return self.is_pilot and not self.sealed
+        return self.is_pilot and self.admitted and not self.sealed
 
     def owns(self, round: Round) -> bool:
         return round.participation_id == self.participation.pk
+
+    def speaks_for(self, lab: Participation) -> bool:
+        """The pilot records a laboratory's word only where nobody has joined to give it."""
+        return lab == self.participation or (
+            self.sees_all_results and lab.pk in self._without_contact
+        )
+
+    @cached_property
+    def _without_contact(self) -> set[int]:
+        labs = self.comparison.participations.exclude(contacts__user__isnull=False)
+        return set(labs.values_list("pk", flat=True))
 
     def sees_results_of(self, round: Round) -> bool:
         return self.owns(round) or self.sees_all_results
@@ -80,8 +97,10 @@ class Role:
             return "Results are taken once the pilot has started the measurements."
         if phase == Phase.EVALUATING and not (round.submitted or self.is_pilot):
             return "The pilot has closed the measurements. Ask the pilot to reopen them."
-        if phase not in (Phase.MEASURING, Phase.EVALUATING):
-            return "Results cannot change once Draft A is issued."
+        if phase == Phase.FINAL:
+            return "The comparison is final, so its results cannot change."
+        if self.comparison.is_issued and not round.may_change.exists():
+            return "After Draft A, a change takes everyone's agreement; propose it under Drafts."
         return None
 
     def require_submitter(self, round: Round) -> None:
@@ -100,8 +119,16 @@ def comparisons_of(user: User) -> QuerySet[Comparison]:
     return Comparison.objects.filter(participations__contacts__user=user)
 
 
+def roles_of(user: User) -> list[Role]:
+    """Also those that wait for a second factor, and so show no more than their names."""
+    return [Role(user, participation) for participation in participations_of(user)]
+
+
 def role_in(user: User, comparison_id: int) -> Role:
-    return Role(user, get_object_or_404(participations_of(user), comparison_id=comparison_id))
+    role = Role(user, get_object_or_404(participations_of(user), comparison_id=comparison_id))
+    if not role.admitted:
+        raise WrongRole(f"{NEEDS_SECOND_FACTOR} Set it up in the menu at the top of each page.")
+    return role
 
 
 def pilot_of(user: User, comparison_id: int) -> Role:

@@ -10,12 +10,14 @@ from rest_framework.views import APIView
 
 from accounts.authentication import user_of
 from comparisons import access, phases
+from comparisons.acceptance import accept_protocol
 from comparisons.creation import NewComparisonSerializer, create_comparison
-from comparisons.invitations import invitation_path, waiting_contacts
+from comparisons.invitations import path_to_pass_on, send_again, waiting_contacts
 from comparisons.models import Contact, Event, Participation, Reservation, Round
 from comparisons.reservations import field_names
 from comparisons.schedule import rounds_of
 from comparisons.setup.protocol import ProtocolSerializer
+from comparisons.todo import Step, steps_for
 from web.fields import Number
 
 
@@ -93,6 +95,14 @@ class PhaseChange(ComparisonView):
         return comparison_response(role)
 
 
+class Acceptance(ComparisonView):
+    @extend_schema(request=None, responses=ComparisonDetailSerializer)
+    def post(self, request: Request, pk: int) -> Response:
+        """Accept the protocol as it now stands, for your laboratory."""
+        accept_protocol(self.role.comparison, by=self.role.user)
+        return comparison_response(access.role_in(self.role.user, pk))
+
+
 class RoundSerializer(serializers.Serializer[Round]):
     id = serializers.IntegerField()
     number = serializers.IntegerField()
@@ -101,6 +111,12 @@ class RoundSerializer(serializers.Serializer[Round]):
     submitted = serializers.BooleanField()
     starts = serializers.DateField(allow_null=True)
     ends = serializers.DateField(allow_null=True)
+    due = serializers.DateField(source="deadline", allow_null=True)
+    received_on = serializers.DateField(allow_null=True)
+    dispatched_on = serializers.DateField(allow_null=True)
+    accepted_protocol_at = serializers.DateTimeField(
+        source="participation.accepted_at", allow_null=True
+    )
     skips = serializers.ListField(child=serializers.CharField(), source="skips.all")
     note = serializers.CharField()
 
@@ -141,10 +157,11 @@ class InvitationSerializer(serializers.Serializer[Contact]):
     id = serializers.IntegerField()
     email = serializers.EmailField()
     participant = serializers.CharField(source="participation")
-    url = serializers.SerializerMethodField()
+    url = serializers.SerializerMethodField(help_text="Null where the server mails it.")
 
-    def get_url(self, contact: Contact) -> str:
-        return str(self.context["request"].build_absolute_uri(invitation_path(contact)))
+    def get_url(self, contact: Contact) -> str | None:
+        path = path_to_pass_on(contact)
+        return path and str(self.context["request"].build_absolute_uri(path))
 
 
 class InvitationList(generics.ListAPIView[Contact]):
@@ -156,6 +173,33 @@ class InvitationList(generics.ListAPIView[Contact]):
         return waiting_contacts(
             access.pilot_of(user_of(self.request), self.kwargs["pk"]).comparison
         )
+
+
+class InvitationAgain(APIView):
+    @extend_schema(request=None, responses={204: None})
+    def post(self, request: Request, pk: int, contact_id: int) -> Response:
+        """Mail a contact a new invitation."""
+        role = access.pilot_of(user_of(request), pk)
+        send_again(role.comparison, contact_id, by=role.user)
+        return Response(status=204)
+
+
+class StepSerializer(serializers.Serializer[Step]):
+    comparison = serializers.IntegerField(source="role.comparison.pk")
+    text = serializers.CharField()
+    url = serializers.CharField(help_text="The path of the page for it.")
+    due = serializers.DateField(allow_null=True)
+    overdue = serializers.BooleanField()
+
+
+class TodoList(generics.ListAPIView[Any]):
+    """What you have to do next, across comparisons."""
+
+    serializer_class = StepSerializer
+
+    def get_queryset(self) -> Any:
+        rows = steps_for(access.roles_of(user_of(self.request)))
+        return [step for _, steps in rows for step in steps if step.is_task]
 
 
 class EventSerializer(serializers.ModelSerializer[Event]):

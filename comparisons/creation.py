@@ -18,8 +18,8 @@ from web.validation import validated
 M = TypeVar("M", bound=models.Model)
 
 
-def _own_comparisons(context: Mapping[str, Any]) -> models.QuerySet[Comparison]:
-    return access.comparisons_of(context["user"])
+def _own_comparisons(context: Mapping[str, Any]) -> list[Comparison]:
+    return [role.comparison for role in access.roles_of(context["user"]) if role.admitted]
 
 
 class NewComparisonSerializer(DetailsSerializer):
@@ -107,7 +107,7 @@ def _copy(source: Comparison, target: Comparison) -> None:
         for measurand in source.measurands.all()
     }
     labs = {
-        lab.pk: _clone(lab, comparison=target, is_pilot=False)
+        lab.pk: _clone(lab, comparison=target, is_pilot=False, accepted_at=None)
         for lab in source.participations.all()
     }
     for round in source.rounds.prefetch_related("skips"):

@@ -49,3 +49,13 @@ def record(
     event.hash = event.digest(last.hash if last else "")
     event.save()
     return event
+
+
+def first_broken(comparison: Comparison) -> int | None:
+    """The number of the first event that was altered or has lost the one before it."""
+    previous = ""
+    for event in comparison.events.iterator():
+        if event.digest(previous) != event.hash:
+            return event.number
+        previous = event.hash
+    return None

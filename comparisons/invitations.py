@@ -1,20 +1,40 @@
-"""The link with which a contact joins. It expires, and works once."""
+"""How a contact joins: with a link that expires and works once."""
 
+from dataclasses import dataclass
 from datetime import timedelta
 
 from django.core import signing
 from django.db.models import QuerySet
 from django.http import Http404
+from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
+from accounts import mail
 from accounts.models import User
 from comparisons import access
 from comparisons.events import locked, record
-from comparisons.models import Comparison, Contact, Event
-from web.refusals import WrongRole
+from comparisons.models import Comparison, Contact, Event, Participation
+from comparisons.notices import tell
+from web.refusals import Refusal, WrongRole
 
 VALID_FOR = timedelta(days=14)
 _SALT = "invitation"
+
+
+@dataclass(frozen=True)
+class Invitation:
+    contact: Contact
+    was_mailed: bool  # so whoever holds it reads that address's mail
+
+
+def add_contact(lab: Participation, email: str, *, by: User) -> None:
+    """An account whose address is proved joins at once. Anyone else is invited."""
+    user = User.objects.filter(email=email, verified=True).first()
+    contact = Contact.objects.create(participation=lab, email=email, user=user)
+    if user:
+        _joined(contact, by)
+    elif mail.is_configured():
+        _send(contact)
 
 
 def waiting_contacts(comparison: Comparison) -> QuerySet[Contact]:
@@ -22,34 +42,67 @@ def waiting_contacts(comparison: Comparison) -> QuerySet[Contact]:
     return waiting.select_related("participation")
 
 
-def invitation_path(contact: Contact) -> str:
-    return reverse("invitation", args=[signing.dumps([contact.pk, contact.email], salt=_SALT)])
+def path_to_pass_on(contact: Contact) -> str | None:
+    """Only where there is no mail server: a pilot who holds the link could use it."""
+    return None if mail.is_configured() else _path(contact, mailed=False)
 
 
-def invited_by(key: str) -> Contact:
+def send_again(comparison: Comparison, contact_id: int, *, by: User) -> Contact:
+    access.role_in(by, comparison.pk).require_pilot()
+    contact = get_object_or_404(waiting_contacts(comparison), pk=contact_id)
+    if not mail.is_configured():
+        raise Refusal("This server sends no e-mail. Pass the link on yourself.")
+    _send(contact)
+    return contact
+
+
+def invitation_of(key: str) -> Invitation:
     try:
-        contact_id, email = signing.loads(key, salt=_SALT, max_age=VALID_FOR)
+        contact_id, email, mailed = signing.loads(key, salt=_SALT, max_age=VALID_FOR)
     except signing.BadSignature as error:
         raise Http404 from error
     contact = access.open_invitation(contact_id)
     if contact.email != email:
         raise Http404
-    return contact
+    return Invitation(contact, mailed)
 
 
 def accept(key: str, *, by: User) -> None:
     """Join as `by`, who is saved here if the account is new."""
-    comparison = invited_by(key).participation.comparison
-    with locked(comparison):
-        contact = invited_by(key)  # someone else may have been quicker
+    with locked(invitation_of(key).contact.participation.comparison):
+        invitation = invitation_of(key)  # someone else may have been quicker
+        contact = invitation.contact
         if by.email != contact.email:
             raise WrongRole(
                 f"This invitation is for {contact.email}. Sign out, then open it again."
             )
-        if by.pk is None:
-            by.save()
+        by.verified = by.verified or invitation.was_mailed
+        by.save()
         contact.user = by
         contact.save(update_fields=["user"])
-        lab = contact.participation
-        summary = f"{contact.email} joined as a contact of {lab}."
-        record(comparison, "joined", summary, by=by, audience=Event.Audience.LABORATORY, about=lab)
+        _joined(contact, by)
+
+
+def _path(contact: Contact, *, mailed: bool) -> str:
+    return reverse(
+        "invitation", args=[signing.dumps([contact.pk, contact.email, mailed], salt=_SALT)]
+    )
+
+
+def _send(contact: Contact) -> None:
+    lab, link = contact.participation, mail.absolute_url(_path(contact, mailed=True))
+    body = (
+        f"The pilot of {lab.comparison} invites you to act for {lab}.\n\n"
+        f"This link works once, within {VALID_FOR.days} days:\n{link}\n"
+    )
+    mail.queue_mail([contact.email], f"{lab.comparison}: you are invited", body)
+
+
+def _joined(contact: Contact, by: User) -> None:
+    """The laboratory learns of everyone who can read its results."""
+    lab, summary = (
+        contact.participation,
+        f"{contact.email} is now a contact of {contact.participation}.",
+    )
+    record(lab.comparison, "joined", summary, by=by, audience=Event.Audience.LABORATORY, about=lab)
+    tell(lab.comparison, [lab], summary, but=by)

@@ -6,6 +6,7 @@ from accounts.models import User
 from comparisons import access
 from comparisons.events import locked, record
 from comparisons.models import Comparison, Phase
+from comparisons.notices import tell_everyone
 from web.fields import Choice
 from web.refusals import WrongPhase
 from web.validation import Strict, validated
@@ -40,3 +41,4 @@ def move(comparison: Comparison, data: Any, *, by: User) -> None:
         comparison.phase = to
         comparison.save(update_fields=["phase"])
         record(comparison, "phase", MOVES[now, to], by=by, detail={"phase": to})
+        tell_everyone(comparison, MOVES[now, to], but=by)

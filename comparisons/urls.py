@@ -11,6 +11,7 @@ from comparisons.setup.rounds import ROUNDS
 from comparisons.setup.routes import api_route, page_route
 
 SECTIONS = (DETAILS, LABORATORIES, BLOCKS, MEASURANDS, ROUNDS, PROTOCOL)
+_INVITATION = "comparisons/<int:pk>/invitations/<int:contact_id>/send/"
 
 pages = [
     path("", views.home, name="home"),
@@ -19,6 +20,7 @@ pages = [
     path("comparisons/<int:pk>/protocol/", views.protocol, name="protocol"),
     path("comparisons/<int:pk>/phase/", views.change_phase, name="change-phase"),
     path("comparisons/<int:pk>/events/", views.event_log, name="events"),
+    path(_INVITATION, views.invite_again, name="invite-again"),
     path("invitations/<str:key>/", views.invitation, name="invitation"),
     *map(page_route, SECTIONS),
 ]
@@ -30,6 +32,9 @@ api = [
     path("comparisons/<int:pk>/rounds/", rest.RoundList.as_view()),
     path("comparisons/<int:pk>/grid-fields/", rest.ReservationList.as_view()),
     path("comparisons/<int:pk>/invitations/", rest.InvitationList.as_view()),
+    path(_INVITATION, rest.InvitationAgain.as_view()),
+    path("comparisons/<int:pk>/acceptance/", rest.Acceptance.as_view()),
+    path("todo/", rest.TodoList.as_view()),
     path("comparisons/<int:pk>/events/", rest.EventList.as_view()),
     *map(api_route, SECTIONS),
 ]

@@ -1,5 +1,4 @@
 from django.contrib import messages
-from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.forms import SetPasswordForm
 from django.contrib.auth.views import redirect_to_login
@@ -10,19 +9,21 @@ from django.views.decorators.http import require_POST
 
 from accounts.authentication import user_of
 from accounts.models import User
+from accounts.users import sign_in
 from comparisons import access, invitations, phases
+from comparisons.acceptance import accept_protocol, amendments_of
 from comparisons.creation import NewComparisonSerializer, create_comparison
+from comparisons.events import first_broken
 from comparisons.reservations import grid_maps
-from comparisons.schedule import next_step, turns_for
+from comparisons.schedule import turns_for
 from comparisons.setup.protocol import describe
+from comparisons.todo import steps_for
 from web.entry import Entry, posted
 from web.refusals import Refusal
 
 
 def home(request: HttpRequest) -> HttpResponse:
-    user = user_of(request)
-    roles = [access.Role(user, participation) for participation in access.participations_of(user)]
-    rows = [(role, next_step(role, turns_for(role))) for role in roles]
+    rows = steps_for(access.roles_of(user_of(request)))
     return render(request, "comparisons/home.html", {"rows": rows})
 
 
@@ -39,11 +40,10 @@ def new_comparison(request: HttpRequest) -> HttpResponse:
 
 def overview(request: HttpRequest, pk: int) -> HttpResponse:
     role = access.role_in(user_of(request), pk)
-    turns = turns_for(role)
     context = {
         "role": role,
-        "turns": turns,
-        "step": next_step(role, turns),
+        "turns": turns_for(role),
+        "steps": steps_for([role])[0][1],
         "missing": phases.missing_for_measuring(role.comparison),
     }
     return render(request, "comparisons/overview.html", context)
@@ -52,6 +52,10 @@ def overview(request: HttpRequest, pk: int) -> HttpResponse:
 def protocol(request: HttpRequest, pk: int) -> HttpResponse:
     role = access.role_in(user_of(request), pk)
     comparison = role.comparison
+    if request.method == "POST":
+        accept_protocol(comparison, by=role.user)
+        messages.success(request, f"{role.participation} has accepted the protocol.")
+        return redirect(comparison)
     context = {
         "role": role,
         "protocol": comparison.protocol,
@@ -59,6 +63,7 @@ def protocol(request: HttpRequest, pk: int) -> HttpResponse:
         "blocks": comparison.blocks.prefetch_related("measurands"),
         "unattached": comparison.measurands.filter(block=None),
         "maps": grid_maps(comparison),
+        "amendments": amendments_of(comparison),
     }
     return render(request, "comparisons/protocol.html", context)
 
@@ -74,14 +79,26 @@ def change_phase(request: HttpRequest, pk: int) -> HttpResponse:
 def event_log(request: HttpRequest, pk: int) -> HttpResponse:
     role = access.role_in(user_of(request), pk)
     events = Paginator(role.events().defer("detail").reverse(), 100)
-    context = {"role": role, "events": events.get_page(request.GET.get("page"))}
+    context = {
+        "role": role,
+        "events": events.get_page(request.GET.get("page")),
+        "broken": first_broken(role.comparison),
+    }
     return render(request, "comparisons/events.html", context)
+
+
+@require_POST
+def invite_again(request: HttpRequest, pk: int, contact_id: int) -> HttpResponse:
+    role = access.pilot_of(user_of(request), pk)
+    contact = invitations.send_again(role.comparison, contact_id, by=role.user)
+    messages.success(request, f"A new invitation is on its way to {contact}.")
+    return redirect("setup-participants", pk)
 
 
 @login_not_required
 def invitation(request: HttpRequest, key: str) -> HttpResponse:
     try:
-        contact = invitations.invited_by(key)
+        contact = invitations.invitation_of(key).contact
     except Http404:
         return render(request, "comparisons/invitation_gone.html", status=404)
     signed_in = request.user.is_authenticated
@@ -93,6 +110,7 @@ def invitation(request: HttpRequest, key: str) -> HttpResponse:
     form = None if signed_in else SetPasswordForm(user, request.POST or None)
     if request.method == "POST" and (form is None or form.is_valid()):
         invitations.accept(key, by=form.save(commit=False) if form else user)
-        login(request, user)
-        return redirect(contact.participation.comparison)
+        if not signed_in:
+            sign_in(request, user)
+        return redirect("home")
     return render(request, "comparisons/invitation.html", {"contact": contact, "form": form})

@@ -10,11 +10,11 @@ from rest_framework.views import APIView
 
 from accounts.authentication import user_of
 from comparisons import access
+from evaluation.drafts.access import readable_evaluation
 from evaluation.evaluations import (
     EvaluationRequestSerializer,
     board_for,
     changes_since,
-    evaluation_for,
     evaluations_for,
     request_evaluation,
 )
@@ -84,8 +84,8 @@ class EvaluationDetail(APIView):
         responses=EvaluationDetailSerializer,
     )
     def get(self, request: Request, pk: int) -> Response:
-        """An evaluation with its result."""
-        _, evaluation = evaluation_for(user_of(request), pk)
+        """An evaluation with its result. Participants can read those that were issued."""
+        _, evaluation, _ = readable_evaluation(user_of(request), pk)
         context = {"pairs": request.query_params.get("pairs", "")}
         return Response(EvaluationDetailSerializer(evaluation, context=context).data)
 

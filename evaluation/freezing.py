@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 import metrology
-from comparisons.models import Comparison, Measurand, Participation
+from comparisons.models import Comparison, Measurand, Participation, Round
 from evaluation.frozen import Facts, Inputs
 from evaluation.models import Exclusion
 from evaluation.setup.correlations import correlations_among, correlations_of
@@ -22,8 +22,14 @@ def freeze(comparison: Comparison) -> Inputs:
     contents, reviewer = latest_in(comparison), Reviewer(comparison.protocol)
     notes = {content.submission.pk: reviewer.review(content) for content in contents}
     reported: dict[tuple[int, int], list[Result]] = defaultdict(list)
+    withdrawn: dict[int, list[Result]] = defaultdict(list)
+    through = Round.withdrawn.through.objects.filter(round__comparison=comparison)
+    gone = set(through.values_list("round", "measurand"))
     for content in contents:
         for result in content.measured:
+            if (content.submission.round_id, result.measurand_id) in gone:
+                withdrawn[result.measurand_id].append(result)
+                continue
             reported[result.measurand_id, content.submission.round.participation_id].append(result)
 
     labs = list(comparison.participations.exclude(rounds=None))
@@ -45,11 +51,11 @@ def freeze(comparison: Comparison) -> Inputs:
                 unit=m.unit or None,
                 link=links.get(m.pk),
                 method=m.method or None,
-                findings=tuple(findings),
+                findings=(*findings, *map(_withdrawal, withdrawn[m.pk])),
                 correlations=correlations_among(correlations, m, by_lab.keys()),
             )
         )
-        facts.append(_facts(m, by_lab))
+        facts.append(_facts(m, by_lab, withdrawn[m.pk]))
     return Inputs(
         laboratories=tuple(lab.acronym for lab in labs),
         measurands=tuple(measurands),
@@ -94,7 +100,15 @@ def _findings(rounds: list[Result], notes: dict[int, list[Note]]) -> Iterator[me
                 yield metrology.Finding(note.finding.code, message, name)
 
 
-def _facts(measurand: Measurand, by_lab: dict[Participation, list[Result]]) -> Facts:
+def _withdrawal(result: Result) -> metrology.Finding:
+    round = result.submission.round
+    message = f"The result of {round} was withdrawn after Draft A."
+    return metrology.Finding("withdrawn", message, round.participation.acronym)
+
+
+def _facts(
+    measurand: Measurand, by_lab: dict[Participation, list[Result]], withdrawn: list[Result]
+) -> Facts:
     apertures = {
         lab.acronym: float(aperture)
         for lab, (first, *_) in by_lab.items()
@@ -108,4 +122,5 @@ def _facts(measurand: Measurand, by_lab: dict[Participation, list[Result]]) -> F
         nominal=as_float(measurand.nominal),
         is_reference_indent=measurand.is_reference_indent,
         apertures=apertures,
+        withdrawn=tuple(result.submission_id for result in withdrawn),
     )

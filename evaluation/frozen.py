@@ -27,6 +27,7 @@ class Facts:
     nominal: float | None = None
     is_reference_indent: bool = False
     apertures: dict[str, float] = field(default_factory=dict)  # by laboratory
+    withdrawn: tuple[int, ...] = ()  # the submissions whose result for it no longer counts
 
 
 @dataclass(frozen=True, kw_only=True)

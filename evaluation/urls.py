@@ -16,12 +16,12 @@ pages = [
     path("comparisons/<int:pk>/evaluations/compare/", history.compare, name="compare"),
     path("evaluations/<int:pk>/", dashboard.evaluation, name="evaluation"),
     path("evaluations/<int:pk>/progress/", dashboard.progress, name="progress"),
-    path("evaluations/<int:pk>/scales/<int:number>/", detail.series, name="series"),
-    path(_MEASURAND, detail.measurand, name="measurand"),
-    path(f"{_MEASURAND}methods/", methods.methods, name="methods"),
-    path("evaluations/<int:pk>/stability/", detail.stability, name="stability"),
-    path("evaluations/<int:pk>/across/", detail.across, name="across"),
+    path(f"{_MEASURAND}methods/", methods.methods),
     path("plotly-<str:version>.js", plotly_js.script, name="plotly-js"),
+    *(
+        path(f"evaluations/<int:pk>/{route}", detail.page(view, dashboard.pilots_context))
+        for route, view in detail.PAGES.items()
+    ),
     *map(page_route, SECTIONS),
 ]
 

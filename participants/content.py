@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
-from comparisons.models import Round
+from comparisons.models import Measurand, Round
 from metrology import ImpossibleInput
 from metrology.budget import BudgetError
 from participants.models import Result, Submission
@@ -84,6 +84,25 @@ class Content:
             ]
         return data
 
+    def changes_from(self, earlier: "Content") -> set[Measurand]:
+        """The measurands of which the two say different things."""
+        now, before = (content._by_measurand() for content in (self, earlier))
+        return {m for m in now.keys() | before.keys() if now.get(m) != before.get(m)}
+
+    def _by_measurand(self) -> dict[Measurand, str]:
+        names = (
+            "value",
+            "expanded_uncertainty",
+            "coverage_factor",
+            "dof",
+            "readings",
+            "taken",
+            *BUDGETS,
+        )
+        return {
+            r.measurand: exact_json([r.x, *(getattr(r, n) for n in names)]) for r in self.measured
+        }
+
     def fingerprint(self) -> str:
         return hashlib.sha256(exact_json(self.as_data()).encode()).hexdigest()
 
@@ -123,7 +142,8 @@ def _attach_budgets(
 
 
 def _incomplete(round: Round, results: list[Result]) -> Iterator[tuple[str, str]]:
-    if all(result.not_measured for result in results):
+    # A correction may withdraw everything, but a first version that is empty must lift no seal.
+    if not round.submitted and all(result.not_measured for result in results):
         yield "results", "There is no result here. Give at least one."
     for index, result in enumerate(results if round.comparison.protocol.budget_required else ()):
         if not result.not_measured and not result.budgets:

@@ -11,9 +11,11 @@ from django.utils import timezone
 from accounts.models import User
 from comparisons import access
 from comparisons.events import locked, record
-from comparisons.models import Comparison, Event, Round
+from comparisons.models import Comparison, Event, Measurand, Round
+from comparisons.notices import tell
 from participants.content import Content
 from participants.models import Original, Result, Submission
+from participants.queries.actions import close_corrected
 from web.columns import exact_json
 from web.refusals import Invalid
 
@@ -36,6 +38,11 @@ def submit(round: Round, data: Any, *, by: User, original: Original | None = Non
             return Receipt(latest, is_new=False)
         if latest:
             _check_correction(content, latest)
+        changed = (
+            content.changes_from(latest) if latest else {r.measurand for r in content.measured}
+        )
+        if role.comparison.is_issued:
+            _use_agreement(current, changed)
 
         original = original or json_original(exact_json(data).encode())
         submission.sha256 = hashlib.sha256(original.content).hexdigest()
@@ -48,6 +55,7 @@ def submit(round: Round, data: Any, *, by: User, original: Original | None = Non
         original.save()
         current.save(update_fields=["version", "submitted_at"])
         current.drafts.filter(user=by).delete()
+        close_corrected(submission, changed)
         _record(submission, by)
     return Receipt(content, is_new=True)
 
@@ -73,13 +81,24 @@ def _check_correction(content: Content, latest: Content) -> None:
         raise Invalid(errors)
 
 
+def _use_agreement(round: Round, changed: set[Measurand]) -> None:
+    """After Draft A, an agreement covers one new version, and only the results that it names."""
+    if beyond := sorted(map(str, changed - set(round.may_change.all()))):
+        raise Invalid(
+            {"results": f"The agreement does not cover {', '.join(beyond)}; leave as it was."}
+        )
+    round.may_change.clear()
+
+
 def _record(submission: Submission, by: User) -> None:
     round, lab = submission.round, submission.round.participation
     who = f"The pilot entered for {lab}" if submission.on_behalf else f"{lab} submitted"
+    summary = f"{who} version {submission.version} of round {round.number}."
+    tell(round.comparison, [lab, round.comparison.pilot], summary, but=by)
     record(
         round.comparison,
         "submitted",
-        f"{who} version {submission.version} of round {round.number}.",
+        summary,
         by=by,
         audience=Event.Audience.LABORATORY,
         about=lab,

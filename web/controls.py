@@ -21,6 +21,11 @@ class Control:
     error: str | None = None
     fixed: bool = False
     in_grid: bool = False
+    scope: str = ""
+
+    @property
+    def id(self) -> str:
+        return f"{self.scope}-{self.name}".lstrip("-")
 
     @property
     def kind(self) -> str:
@@ -77,15 +82,15 @@ class Control:
         return format_html("<input{}>", flatatt(attributes))
 
     def _attributes(self) -> dict[str, Any]:
-        attributes: dict[str, Any] = {"name": self.name, "id": self.name}
+        attributes: dict[str, Any] = {"name": self.name, "id": self.id}
         if self.in_grid:
             attributes["aria-label"] = self.label
         if self.error:
-            attributes |= {"aria-invalid": "true", "aria-describedby": f"{self.name}-error"}
+            attributes |= {"aria-invalid": "true", "aria-describedby": f"{self.id}-error"}
         return attributes
 
     def _choices(self) -> dict[str, Any]:
-        if isinstance(self.field, Named):
+        if isinstance(self.field, Named) and not hasattr(self.field, "choices"):
             return {} if self.fixed else {name: name for name in self.field.by_name}
         return dict(getattr(self.field, "choices", {}))
 

@@ -50,7 +50,9 @@ class Entry:
         serializer: serializers.Serializer[Any],
         data: Mapping[str, Any] | None = None,
         refusal: Refusal | None = None,
+        scope: str = "",  # sets its ids apart from those of the page's other forms
     ) -> None:
+        self.scope = scope
         self.fields = serializer.fields
         self.data = data or {}
         self.refusal = refusal
@@ -65,7 +67,9 @@ class Entry:
             raise KeyError(name)
         field = self.fields[name]
         value = self.data.get(name, _default(field) if self.refusal is None else None)
-        return Control(name, field, str(field.label), value, self.errors.get(name))
+        return Control(
+            name, field, str(field.label), value, self.errors.get(name), scope=self.scope
+        )
 
     def controls(self) -> Iterator[Control]:
         """Every field that is not a grid, in the serializer's order."""
@@ -74,8 +78,11 @@ class Entry:
                 yield self[name]
 
     def problems(self) -> list[tuple[str, str, str]]:
-        """Each error's path, its place in words, and its message."""
-        return [(path, self._place(path), message) for path, message in self.errors.items()]
+        """Each error's control by its id, its place in words, and its message."""
+        return [
+            (f"{self.scope}-{path}".lstrip("-"), self._place(path), message)
+            for path, message in self.errors.items()
+        ]
 
     def grid(
         self,
@@ -129,7 +136,11 @@ class Entry:
             for heading in headings
         ]
         field = self._row_fields(name).get("id")
-        key = Control(f"{prefix}.id", field, "", record.get("id"), fixed=True) if field else None
+        key = (
+            Control(f"{prefix}.id", field, "", record.get("id"), fixed=True)
+            if field and not field.read_only
+            else None
+        )
         return Row(cells, key, self.errors.get(prefix), asides.get(title, ""))
 
     def _cell_error(self, prefix: str, column: str) -> str | None:

@@ -1,9 +1,10 @@
 from collections.abc import Callable
 
+from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from web.refusals import Refusal
+from web.refusals import Refusal, SignInFirst
 
 
 class PageMiddleware:
@@ -18,6 +19,8 @@ class PageMiddleware:
         return response
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if isinstance(error, SignInFirst):
+            return redirect_to_login(request.get_full_path())
         if isinstance(error, Refusal):
             return render(request, "refused.html", {"refusal": error}, status=error.status)
         return None

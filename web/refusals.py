@@ -30,3 +30,12 @@ class WrongPhase(Refusal):
 
 class TooLarge(Refusal):
     status = 413
+
+
+class SignInFirst(Refusal):
+    """For a page that is open to anyone only where its content is public."""
+
+    status = 401
+
+    def __init__(self) -> None:
+        super().__init__("Sign in to see this.")

@@ -1,4 +1,11 @@
-from django.urls import URLPattern
+from django.urls import path
 
-pages: list[URLPattern] = []
-api: list[URLPattern] = []
+from comparisons.circulation import api as rest
+from comparisons.circulation import views
+
+pages = [path("comparisons/<int:pk>/circulation/", views.circulation, name="circulation")]
+
+api = [
+    path("comparisons/<int:pk>/movements/", rest.MovementList.as_view()),
+    path("comparisons/<int:pk>/delays/", rest.Delay.as_view()),
+]

@@ -30,6 +30,7 @@ class Comparison(models.Model):
     phase = models.CharField(max_length=20, choices=Phase, default=Phase.PLANNING)
     notes = models.TextField(blank=True)
     simulated = models.BooleanField(default=False)
+    requires_second_factor = models.BooleanField(default=False)
     created = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -41,6 +42,15 @@ class Comparison(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("comparison", args=[self.pk])
 
+    @property
+    def pilot(self) -> "Participation":
+        return self.participations.get(is_pilot=True)
+
+    @property
+    def is_issued(self) -> bool:
+        """Draft A is out, so the participants know each other's results."""
+        return self.phase in (Phase.DRAFT_A, Phase.DRAFT_B, Phase.FINAL)
+
 
 class Participation(models.Model):
     """A laboratory in one comparison. Nothing about it is shared with another comparison."""
@@ -51,6 +61,7 @@ class Participation(models.Model):
     name = models.CharField(max_length=200, blank=True)
     country = models.CharField(max_length=200, blank=True)
     is_pilot = models.BooleanField(default=False)
+    accepted_at = models.DateTimeField(null=True, blank=True)  # the protocol, as it now stands
 
     class Meta:
         ordering = ["position", "id"]

@@ -1,10 +1,19 @@
 import hashlib
 import json
+from typing import Any, NoReturn
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 
 from comparisons.models.comparison import Comparison
+
+
+class AppendOnly(models.QuerySet["Event"]):
+    def update(self, **_: Any) -> NoReturn:
+        raise TypeError("The event log is append-only.")
+
+    def delete(self) -> NoReturn:
+        raise TypeError("The event log is append-only.")
 
 
 class Event(models.Model):
@@ -28,12 +37,22 @@ class Event(models.Model):
     changes_inputs = models.BooleanField(default=False)  # so earlier evaluations are out of date
     hash = models.CharField(max_length=64)
 
+    objects = AppendOnly.as_manager()
+
     class Meta:
         ordering = ["number"]
         constraints = [models.UniqueConstraint("comparison", "number", name="one_event_per_number")]
 
     def __str__(self) -> str:
         return self.summary
+
+    def save(self, *args: Any, **options: Any) -> None:
+        if not self._state.adding:
+            raise TypeError("The event log is append-only.")
+        super().save(*args, **options)
+
+    def delete(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError("The event log is append-only.")
 
     def digest(self, previous_hash: str) -> str:
         content = [

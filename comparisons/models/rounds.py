@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from datetime import date
 
 from django.db import models
 from django.urls import reverse
@@ -15,12 +16,19 @@ class Round(models.Model):
     position = models.PositiveIntegerField(default=0)
     starts = models.DateField(null=True, blank=True)
     ends = models.DateField(null=True, blank=True)
+    due = models.DateField(null=True, blank=True)  # for its results, where that is not its end
+    received_on = models.DateField(null=True, blank=True)
+    dispatched_on = models.DateField(null=True, blank=True)
     skips = models.ManyToManyField(Measurand, blank=True, related_name="+")
     note = models.CharField(max_length=200, blank=True)
 
     # That a round has submitted is no secret, so it is kept apart from what it submitted.
     version = models.PositiveIntegerField(default=0)
     submitted_at = models.DateTimeField(null=True, blank=True)
+
+    # After Draft A, by agreement: what the next version may change, and what no longer counts.
+    may_change = models.ManyToManyField(Measurand, blank=True, related_name="+")
+    withdrawn = models.ManyToManyField(Measurand, blank=True, related_name="+")
 
     class Meta:
         ordering = ["position", "id"]
@@ -38,6 +46,10 @@ class Round(models.Model):
     @property
     def submitted(self) -> bool:
         return self.version > 0
+
+    @property
+    def deadline(self) -> date | None:
+        return self.due or self.ends
 
     def measurands(self, among: Iterable[Measurand] | None = None) -> list[Measurand]:
         """What this round reports. Pass the comparison's measurands to save a query."""

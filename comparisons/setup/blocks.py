@@ -212,4 +212,5 @@ BLOCKS = Section(
     source=_source,
     write=_write,
     page=_page,
+    immaterial=("serial", "maker", "grid"),
 )

@@ -1,5 +1,6 @@
 from rest_framework.exceptions import ValidationError
 
+from accounts.second_factor import has_second_factor
 from comparisons import access
 from comparisons.models import Kind
 from comparisons.setup.section import Section, assign
@@ -25,6 +26,17 @@ class DetailsSerializer(IdentifierSerializer):
     kind = Choice("Kind", {kind.value: kind.label for kind in Kind}, default=Kind.KEY.value)
     notes = Text("Notes", long=True, help_text="Shown to every participant.")
     simulated = flag("The data are simulated", help_text="Every page then says so.")
+    requires_second_factor = flag(
+        "Every contact needs a second factor",
+        help_text="Without one, a contact sees only the comparison's name, also through the API.",
+    )
+
+    def validate_requires_second_factor(self, required: bool) -> bool:
+        if required and not has_second_factor(self.context["user"]):
+            raise ValidationError(
+                "Set up your own second factor first, or this would lock you out."
+            )
+        return required
 
 
 def _write(role: access.Role, data: Data) -> None:

@@ -3,8 +3,8 @@ from rest_framework.exceptions import ValidationError
 
 from accounts.models import User
 from comparisons.access import Role
-from comparisons.invitations import invitation_path, waiting_contacts
-from comparisons.models import Comparison, Contact, Event, Participation, Round
+from comparisons.invitations import add_contact, path_to_pass_on, waiting_contacts
+from comparisons.models import Comparison, Event, Participation, Round
 from comparisons.models.comparison import MOST_PARTICIPANTS
 from comparisons.setup.rounds import renumber
 from comparisons.setup.section import Section, assign, match_rows, remove
@@ -74,7 +74,7 @@ def _write(role: Role, data: Data) -> None:
         is_new = lab.pk is None
         assign(lab, row | {"position": position}, but=["emails"])
         lab.save()
-        _set_contacts(lab, row["emails"])
+        _set_contacts(lab, row["emails"], role.user)
         if is_new:  # its one round comes last, which the pilot can then change
             after = last.number if last else 0
             Round.objects.create(
@@ -85,15 +85,15 @@ def _write(role: Role, data: Data) -> None:
     renumber(comparison)
 
 
-def _set_contacts(lab: Participation, emails: list[str]) -> None:
+def _set_contacts(lab: Participation, emails: list[str], by: User) -> None:
     lab.contacts.exclude(email__in=emails).delete()
-    for email in emails:
-        known = User.objects.filter(email=email, verified=True).first()
-        Contact.objects.get_or_create(participation=lab, email=email, defaults={"user": known})
+    present = set(lab.contacts.values_list("email", flat=True))
+    for email in (email for email in emails if email not in present):
+        add_contact(lab, email, by=by)
 
 
 def _page(entry: Entry, role: Role) -> Data:
-    links = [(contact, invitation_path(contact)) for contact in waiting_contacts(role.comparison)]
+    links = [(contact, path_to_pass_on(contact)) for contact in waiting_contacts(role.comparison)]
     return {"grid": entry.grid("participants"), "invitations": links}
 
 
@@ -104,5 +104,6 @@ LABORATORIES = Section(
     source=_source,
     write=_write,
     page=_page,
+    immaterial=("contacts", "name", "country"),
     audience=Event.Audience.PILOT,
 )

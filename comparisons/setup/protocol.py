@@ -115,4 +115,5 @@ PROTOCOL = Section(
     source=lambda comparison: comparison.protocol,
     write=_write,
     page=_page,
+    immaterial=("instructions", "readings_required", "budget_required"),
 )

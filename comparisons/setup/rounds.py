@@ -16,6 +16,7 @@ class RoundPlanSerializer(Strict):
     participant = Named("Laboratory", laboratories_in, source="participation")
     starts = Day("From")
     ends = Day("Until")
+    due = Day("Results due", help_text="Without it, the day that the round ends.")
     skips = TextList("Leaves out", help_text="Measurands, blocks or scales by name, or “all”.")
     note = Text("Note")
 
@@ -23,7 +24,7 @@ class RoundPlanSerializer(Strict):
         if not names:
             return []
         measurands = list(self.context["comparison"].measurands.select_related("block"))
-        return [measurand for name in names for measurand in _meant_by(name, measurands)]
+        return [measurand for name in names for measurand in meant_by(name, measurands)]
 
     def validate(self, attrs: Data) -> Data:
         if attrs["starts"] and attrs["ends"] and attrs["ends"] < attrs["starts"]:
@@ -31,7 +32,7 @@ class RoundPlanSerializer(Strict):
         return attrs
 
 
-def _meant_by(name: str, measurands: list[Measurand]) -> list[Measurand]:
+def meant_by(name: str, measurands: list[Measurand]) -> list[Measurand]:
     def groups(m: Measurand) -> set[str]:
         return {word.casefold() for word in (EVERYTHING, m.scale, m.condition, str(m.block or ""))}
 
@@ -70,8 +71,9 @@ def _write(role: Role, data: Data) -> None:
     remove("rounds", gone)
     for position, (round, row) in enumerate(zip(rounds, given, strict=True)):
         place = f"rounds.{position}.participant"
-        if round.submitted and round.participation_id != row["participation"].pk:
-            raise Invalid({place: f"This round holds the results of {round.participation}."})
+        has_begun = round.submitted or round.received_on or round.dispatched_on
+        if has_begun and round.participation_id != row["participation"].pk:
+            raise Invalid({place: f"{round.participation} has begun this round; add another."})
         if row["participation"].is_pilot and has_seen_others:
             raise Invalid(
                 {place: "The pilot has had sight of others' results, so it cannot join now."}
@@ -95,5 +97,6 @@ ROUNDS = Section(
     serializer=RoundsSerializer,
     source=_source,
     write=_write,
+    immaterial=("due", "note"),
     page=lambda entry, role: {"grid": entry.grid("rounds")},
 )

@@ -1,6 +1,6 @@
 """What all sections share: who may change one, when it takes a reason, and the event."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -8,11 +8,13 @@ from django.db import models
 
 from accounts.models import User
 from comparisons import access
+from comparisons.acceptance import protocol_changed
 from comparisons.events import locked, record
 from comparisons.models import Comparison, Event, Measurand, Participation, Phase
 from comparisons.reservations import reserve_fields
 from web.entry import Entry
 from web.fields import Text
+from web.paths import flatten
 from web.refusals import Invalid, WrongPhase
 from web.validation import Data, Strict, validated
 
@@ -39,7 +41,8 @@ class Section:
     write: Callable[[access.Role, Data], None]
     page: Callable[[Entry, access.Role], Data] = lambda entry, role: {}  # for its template
     audience: str = Event.Audience.EVERYONE
-    changes_inputs: bool = True
+    changes_inputs: bool = True  # so that earlier evaluations are out of date
+    immaterial: Collection[str] = ()  # the fields that do not
 
     def read(self, comparison: Comparison) -> Data:
         return dict(self.serializer(self.source(comparison)).data)
@@ -69,9 +72,17 @@ class Section:
                 audience=self.audience,
                 reason=clean.get("reason", ""),
                 detail={"before": before, "after": after},
-                changes_inputs=self.changes_inputs,
+                changes_inputs=self._material(before) != self._material(after),
             )
+            if issubclass(self.serializer, Amendment):
+                protocol_changed(comparison, by=by)
             return True
+
+    def _material(self, data: Data) -> Data:
+        leaves = flatten(data) if self.changes_inputs else ()
+        return {
+            path: leaf for path, leaf in leaves if set(path.split(".")).isdisjoint(self.immaterial)
+        }
 
 
 def measurands_in(context: Mapping[str, Any]) -> Iterable[Measurand]:

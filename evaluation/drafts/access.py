@@ -8,16 +8,16 @@ from accounts.models import User
 from comparisons import access
 from evaluation.drafts.models import Edition
 from evaluation.models import Evaluation
+from web.refusals import SignInFirst
 
 
 def edition_for(user: User | AnonymousUser, edition_id: int) -> tuple[access.Role | None, Edition]:
     """Participants read every edition. Anyone reads a public one, and then has no role."""
-    edition = get_object_or_404(Edition.objects.select_related("comparison"), pk=edition_id)
-    member = isinstance(user, User) and access.comparisons_of(user).filter(pk=edition.comparison_id)
-    if member and isinstance(user, User):
+    edition = Edition.objects.select_related("comparison").filter(pk=edition_id).first()
+    if edition and isinstance(user, User) and edition.comparison in access.comparisons_of(user):
         return access.role_in(user, edition.comparison_id), edition
-    if not edition.public:
-        raise Http404
+    if not (edition and edition.public):
+        raise Http404 if user.is_authenticated else SignInFirst
     return None, edition
 
 

@@ -63,7 +63,7 @@ class Answer(models.Model):
 
 
 class Proposal(models.Model):
-    """To change or withdraw results after Draft A. It takes everyone's agreement or a failed block."""
+    """To change or withdraw results after Draft A. It takes agreement, or a failed block."""
 
     class Kind(models.TextChoices):
         CHANGE = "change", "Change"
@@ -83,12 +83,23 @@ class Proposal(models.Model):
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
     at = models.DateTimeField(auto_now_add=True)
     state = models.CharField(max_length=10, choices=State, default=State.OPEN)
+    version = models.PositiveIntegerField(null=True, blank=True)  # the round's, when it was agreed
 
     class Meta:
         ordering = ["id"]
 
     def __str__(self) -> str:
         return f"{self.kind} results of {self.round}"
+
+    @property
+    def current_state(self) -> str:
+        """An agreed change is carried out by the round's next version."""
+        corrected = self.state == self.State.GRANTED and self.round.version != self.version
+        return self.State.DONE if corrected else self.state
+
+    @property
+    def state_in_words(self) -> str:
+        return str(self.State(self.current_state).label)
 
 
 class Vote(models.Model):

@@ -3,21 +3,19 @@
 A request only wakes it, so a broker that is down delays a job but fails no one's request.
 """
 
-import logging
 import threading
 from datetime import timedelta
 
 from django.apps import apps
 from django.conf import settings
-from django.db import close_old_connections, transaction
+from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
 from evaluation.jobs import runner
 from evaluation.models import Job
 from evaluation.tasks import run_job
-
-logger = logging.getLogger(__name__)
+from web.background import repeat
 
 POLL = timedelta(seconds=2)
 SEND_AGAIN = timedelta(seconds=10)  # a broker can lose a message; a second one does no harm
@@ -26,7 +24,7 @@ _wake = threading.Event()
 
 
 def start() -> None:
-    threading.Thread(target=_loop, name="dispatcher", daemon=True).start()
+    repeat("Jobs", sweep, POLL, _wake)
 
 
 def wake_on_commit() -> None:
@@ -48,18 +46,3 @@ def _send(model: type[Job]) -> None:
     for pk in due.values_list("pk", flat=True):
         run_job.apply_async((model._meta.label, pk))
         model._default_manager.filter(pk=pk).update(sent=timezone.now())
-
-
-def _loop() -> None:
-    trouble = None
-    while True:
-        _wake.wait(POLL.total_seconds())
-        _wake.clear()
-        try:
-            close_old_connections()
-            sweep()
-            trouble = None
-        except Exception as error:  # the database or the broker is away; say so once
-            if trouble is not type(error):
-                logger.warning("Jobs are waiting: %s", error)
-            trouble = type(error)

@@ -51,6 +51,9 @@ class Evaluation(Job):
     def outcome(self) -> Outcome:
         return frozen.load(Outcome, self.outcome_json)
 
+    def says_the_same_as(self, other: "Evaluation") -> bool:
+        return self.outcome == other.outcome
+
     def perform(self, progress: Progress) -> dict[str, Any]:
         measurands, outcomes = self.inputs.measurands, []
         for done, measurand in enumerate(measurands, 1):

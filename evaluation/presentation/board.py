@@ -6,6 +6,7 @@ from functools import cached_property
 
 from django.http import Http404
 
+from comparisons.setup.protocol import describe
 from evaluation.frozen import Facts
 from evaluation.models import Evaluation
 from metrology import METHODS, Measurand, MeasurandOutcome
@@ -83,6 +84,14 @@ class Board:
         for item in sorted(self.items, key=lambda item: item.facts.is_reference_indent):
             groups[item.facts.series, item.unit].append(item)
         self.series = [Series(n, *key, items) for n, (key, items) in enumerate(groups.items(), 1)]
+
+    @property
+    def has_stability(self) -> bool:
+        return any(item.outcome.stability for item in self.items)
+
+    @property
+    def settings(self) -> list[tuple[str, str]]:
+        return describe(self.evaluation.settings)
 
     def item(self, measurand_id: int) -> Item:
         for item in self.items:

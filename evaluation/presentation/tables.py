@@ -44,6 +44,13 @@ class SideBySide:
     items: tuple[Item | None, Item | None]
     rows: list[tuple[str, tuple[Equivalence | None, Equivalence | None], bool]]  # verdict differs
 
+    @property
+    def differs(self) -> bool:
+        before, after = (
+            item and (item.outcome.reference, item.outcome.participants) for item in self.items
+        )
+        return before != after
+
 
 def side_by_side(a: Board, b: Board) -> list[SideBySide]:
     left, right = ({item.facts.id: item for item in board.items} for board in (a, b))

@@ -70,7 +70,7 @@ class OffsetLinkSerializer(LinkRow):
             attrs["parent_measurand"],
             attrs["participation"].acronym,
         )
-        roles = (access.Role(user, p) for p in access.participations_of(user))
+        roles = access.roles_of(user)
         this = self.context["comparison"]
         parents = {
             str(r.comparison): r.comparison

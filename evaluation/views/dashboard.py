@@ -8,9 +8,8 @@ from django.utils import timezone
 from accounts.authentication import user_of
 from comparisons import access
 from comparisons.schedule import turns_for
-from comparisons.setup.protocol import describe
 from evaluation.charts.doe import doe_chart
-from evaluation.evaluations import changes_since, evaluation_for, evaluations_for
+from evaluation.evaluations import board_for, changes_since, evaluation_for, evaluations_for
 from evaluation.jobs.dispatcher import SEND_AGAIN
 from evaluation.models import Evaluation
 from evaluation.presentation.board import Board
@@ -21,7 +20,7 @@ from web.validation import Data
 
 
 def board_context(role: access.Role, board: Board) -> Data:
-    """What every page of an evaluation has."""
+    """What each of the pilot's pages of an evaluation has."""
     evaluation = board.evaluation
     return {
         "role": role,
@@ -29,9 +28,22 @@ def board_context(role: access.Role, board: Board) -> Data:
         "evaluation": evaluation,
         "changes": changes_since(evaluation),
         "is_superseded": evaluations_for(role).filter(number__gt=evaluation.number).exists(),
-        "has_stability": any(item.outcome.stability for item in board.items),
-        "settings": describe(evaluation.settings),
+        "root": evaluation.get_absolute_url(),
+        "is_dashboard": True,
         "plotly_js": script_url(),
+    }
+
+
+def pilots_context(request: HttpRequest, pk: int) -> Data:
+    return board_context(*board_for(user_of(request), pk))
+
+
+def overview_context(board: Board) -> Data:
+    first = board.series[0]
+    return {
+        "topics": topics(board.items),
+        "map": en_map(board),
+        "chart": doe_chart(first.name, first.items, board.laboratories_in(first.items)),
     }
 
 
@@ -55,12 +67,7 @@ def _overview(
     context: Data = {"role": role, "job": job, "turns": turns_for(role), "sealed": access.SEALED}
     if done:
         board = Board(done)
-        first = board.series[0]
-        context |= board_context(role, board) | {
-            "topics": topics(board.items),
-            "map": en_map(board),
-            "chart": doe_chart(first.name, first.items, board.laboratories_in(first.items)),
-        }
+        context |= board_context(role, board) | overview_context(board)
     return render(request, "evaluation/dashboard.html", context)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from csp.decorators import csp_update
+from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 
@@ -22,6 +23,7 @@ def script_url() -> str:
     return reverse("plotly-js", args=[distribution("plotly").version])
 
 
+@login_not_required  # a public Final has charts too
 def script(request: HttpRequest, version: str) -> HttpResponse:
     headers = {"Cache-Control": "private, max-age=31536000, immutable", "Vary": "Accept-Encoding"}
     content = _compressed()

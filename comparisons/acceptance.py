@@ -1,0 +1,77 @@
+"""Agreeing on the protocol, and the record of its amendments."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django.urls import reverse
+from django.utils import timezone
+
+from accounts.models import User
+from comparisons import access
+from comparisons.events import locked, record
+from comparisons.models import Comparison, Event, Phase
+from comparisons.notices import tell_everyone
+from web.refusals import WrongPhase
+
+
+def accept_protocol(comparison: Comparison, *, by: User) -> None:
+    with locked(comparison):
+        lab = access.role_in(by, comparison.pk).participation
+        if comparison.phase == Phase.FINAL:
+            raise WrongPhase("The comparison is final, so its protocol needs no acceptance.")
+        if not comparison.measurands.exists():
+            raise WrongPhase("The protocol has no blocks yet, so there is nothing to accept.")
+        if lab.accepted_at is None:
+            lab.accepted_at = timezone.now()
+            lab.save(update_fields=["accepted_at"])
+            record(comparison, "accepted", f"{lab} accepted the protocol.", by=by, about=lab)
+
+
+def protocol_changed(comparison: Comparison, *, by: User) -> None:
+    """What the laboratories accepted is no longer what stands, so they are asked again."""
+    had_accepted = comparison.participations.exclude(accepted_at=None).update(accepted_at=None)
+    if had_accepted or comparison.phase != Phase.PLANNING:
+        path = reverse("protocol", args=[comparison.pk])
+        tell_everyone(comparison, "The pilot has amended the protocol.", path, but=by)
+
+
+@dataclass(frozen=True)
+class Amended:
+    event: Event
+    changes: list[str]
+
+
+def amendments_of(comparison: Comparison) -> list[Amended]:
+    """The changes to the protocol that came with a reason, as all do once measuring has started."""
+    events = comparison.events.filter(
+        action__startswith="changed-", audience=Event.Audience.EVERYONE
+    )
+    return [
+        Amended(event, list(_differences(event.detail["before"], event.detail["after"])))
+        for event in events.exclude(reason="")
+    ]
+
+
+def _differences(before: dict[str, Any], after: dict[str, Any], place: str = "") -> Iterator[str]:
+    for key, new in after.items():
+        old, name = before.get(key), key.replace("_", " ")
+        if old == new:
+            continue
+        if isinstance(new, list) and any(isinstance(row, dict) for row in [*new, *(old or [])]):
+            was, now = (
+                {row.get("id") or row["name"]: row for row in rows} for rows in (old or [], new)
+            )
+            yield from (f"{name}: {was[k]['name']} removed" for k in was if k not in now)
+            yield from (f"{name}: {now[k]['name']} added" for k in now if k not in was)
+            for k in (k for k in now if k in was):
+                yield from _differences(was[k], now[k], f"{was[k]['name']}, ")
+        else:
+            yield f"{place}{name}: {_words(old)} → {_words(new)}"
+
+
+def _words(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    text = "; ".join(value) if isinstance(value, list) else "" if value is None else str(value)
+    return text or "none"

@@ -1,0 +1,100 @@
+"""Recording that the blocks moved, and shifting the schedule after a delay."""
+
+from datetime import date, timedelta
+from typing import Any
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from rest_framework import serializers
+from rest_framework.exceptions import ValidationError
+
+from accounts.models import User
+from comparisons import access
+from comparisons.circulation.models import Movement
+from comparisons.deadlines import has_begun
+from comparisons.events import locked, record
+from comparisons.models import Comparison, Phase, Round
+from comparisons.notices import tell
+from comparisons.schedule import RoundNumber, rounds_of
+from web.fields import Choice, Day, Text
+from web.refusals import Invalid, WrongPhase, WrongRole
+from web.validation import Strict, validated
+
+PLANNED_DATES = ("starts", "ends", "due")
+
+
+class MovementSerializer(Strict):
+    round = RoundNumber()
+    kind = Choice("The blocks were", {kind.value: kind.label for kind in Movement.Kind})
+    day = Day("On", help_text="Without it, today.")
+    condition = Choice("They are", {c.value: c.label for c in Movement.Condition}, default="good")
+    remark = Text("Remark", max_length=1000, help_text="Every participant can read it.")
+
+    def validate_day(self, day: date | None) -> date:
+        if day and not has_begun(day):
+            raise ValidationError("That day is still to come. Record this once it has happened.")
+        return day or date.today()
+
+
+class DelaySerializer(Strict):
+    round = RoundNumber()
+    days = serializers.IntegerField(label="Ends later by, in days", min_value=1, max_value=3650)
+    reason = Text("Reason", required=True)
+
+
+def movements_of(comparison: Comparison) -> QuerySet[Movement]:
+    return Movement.objects.filter(round__comparison=comparison).select_related(
+        "round__participation"
+    )
+
+
+def record_movement(comparison: Comparison, data: Any, *, by: User) -> Movement:
+    """Recording the same step again corrects its date; both stay on record."""
+    with locked(comparison):
+        role, rounds = access.role_in(by, comparison.pk), list(rounds_of(comparison))
+        if comparison.phase in (Phase.PLANNING, Phase.FINAL):
+            raise WrongPhase(
+                "The blocks travel between the start of measuring and the final report."
+            )
+        movement = Movement(by=by, **validated(MovementSerializer, data, rounds=rounds))
+        round, arrives = movement.round, movement.kind == Movement.Kind.RECEIVED
+        if not (role.owns(round) or role.is_pilot):
+            raise WrongRole(f"Only {round.participation} or the pilot can record this.")
+        setattr(round, f"{movement.kind}_on", movement.day)
+        if round.received_on and round.dispatched_on and round.dispatched_on < round.received_on:
+            order = f"received on {round.received_on} and dispatched on {round.dispatched_on}"
+            raise Invalid({"day": f"The blocks cannot be {order}."})
+        round.save(update_fields=["received_on", "dispatched_on"])
+        movement.save()
+        record(comparison, movement.kind, str(movement), by=by, reason=movement.remark)
+
+        other_end = round.position + (-1 if arrives else 1)
+        labs = [r.participation for r in rounds if r.position == other_end]
+        tell(comparison, [*labs, comparison.pilot], str(movement), _page(comparison), but=by)
+    return movement
+
+
+def delay(comparison: Comparison, data: Any, *, by: User) -> None:
+    """Let one round end later, and move every round after it that has not begun."""
+    with locked(comparison):
+        access.role_in(by, comparison.pk).require_pilot()
+        if comparison.phase not in (Phase.PLANNING, Phase.MEASURING):
+            raise WrongPhase("The measurements are closed, so the schedule no longer moves.")
+        rounds = list(rounds_of(comparison))
+        clean = validated(DelaySerializer, data, rounds=rounds)
+        late, shift = clean["round"], timedelta(clean["days"])
+        later = [
+            r for r in rounds if r.position > late.position and not (r.received_on or r.submitted)
+        ]
+        for round in (late, *later):
+            for name in PLANNED_DATES[round is late :]:
+                if (day := getattr(round, name)) and day < date.max - shift:
+                    setattr(round, name, day + shift)
+        Round.objects.bulk_update([late, *later], PLANNED_DATES)
+        news = f"Round {late.number} ends {shift.days} days later, and later rounds move too."
+        record(comparison, "delayed", news, by=by, reason=clean["reason"])
+        tell(comparison, [r.participation for r in (late, *later)], news, _page(comparison), but=by)
+
+
+def _page(comparison: Comparison) -> str:
+    return reverse("circulation", args=[comparison.pk])

@@ -1,0 +1,36 @@
+from django.db.models import QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import generics, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from comparisons.api import ComparisonView
+from comparisons.circulation import actions
+from comparisons.circulation.models import Movement
+
+
+class RecordedMovementSerializer(actions.MovementSerializer):
+    id = serializers.IntegerField()
+
+
+class MovementList(ComparisonView, generics.ListAPIView[Movement]):
+    """Each receipt and dispatch of the blocks."""
+
+    serializer_class = RecordedMovementSerializer
+
+    def get_queryset(self) -> QuerySet[Movement]:
+        return actions.movements_of(self.role.comparison)
+
+    @extend_schema(request=actions.MovementSerializer, responses={201: RecordedMovementSerializer})
+    def post(self, request: Request, pk: int) -> Response:
+        """Record that the blocks arrived or left."""
+        movement = actions.record_movement(self.role.comparison, request.data, by=self.role.user)
+        return Response(RecordedMovementSerializer(movement).data, status=201)
+
+
+class Delay(ComparisonView):
+    @extend_schema(request=actions.DelaySerializer, responses={204: None})
+    def post(self, request: Request, pk: int) -> Response:
+        """Let a round end later, and move the rounds after it. For the pilot."""
+        actions.delay(self.role.comparison, request.data, by=self.role.user)
+        return Response(status=204)

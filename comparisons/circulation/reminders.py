@@ -1,0 +1,42 @@
+"""One reminder before each deadline, and one after it."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+
+from django.db import transaction
+from django.utils import timezone
+
+from accounts.mail import is_configured
+from comparisons.circulation.models import Reminder
+from comparisons.deadlines import due_words, has_passed
+from comparisons.models import Participation, Phase, Round
+from comparisons.notices import tell
+from comparisons.schedule import expected
+
+NOTICE = timedelta(days=7)
+
+
+def remind_of_rounds() -> None:
+    awaited = Round.objects.filter(comparison__phase=Phase.MEASURING, version=0)
+    for round in expected(awaited).select_related("participation__comparison"):
+        lab, news = (
+            round.participation,
+            f"{round.participation} has not submitted round {round.number}.",
+        )
+        remind(f"round {round.pk}", round.deadline, [lab], news, round.get_absolute_url())
+
+
+def remind(
+    subject: str, deadline: date | None, labs: Sequence[Participation], news: str, path: str
+) -> None:
+    """Send the reminder that is due, unless it has gone. A deadline that moves has its own two."""
+    if not (deadline and labs and is_configured()) or deadline - timezone.now().date() > NOTICE:
+        return
+    late, comparison = has_passed(deadline), labs[0].comparison
+    key = f"{subject}, {'after' if late else 'before'} {deadline}"
+    if Reminder.objects.filter(key=key).exists():
+        return
+    with transaction.atomic():
+        if Reminder.objects.get_or_create(key=key)[1]:
+            told = [*labs, comparison.pilot] if late else labs
+            tell(comparison, told, news + due_words(deadline), path)

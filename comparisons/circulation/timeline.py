@@ -1,0 +1,67 @@
+"""Planned against actual, and where the blocks are now."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from comparisons.models import Round
+
+
+@dataclass(frozen=True)
+class Bar:
+    """In percent of the timeline's width."""
+
+    start: str
+    width: str
+
+
+@dataclass(frozen=True)
+class Timeline:
+    rows: list[tuple[Round, Bar | None, Bar | None]]  # planned, then actual
+    first: date | None = None
+    last: date | None = None
+    today: str | None = None
+
+
+def timeline(rounds: list[Round], today: date) -> Timeline:
+    holder = _latest(rounds)
+    spans = [
+        ((r.starts, r.ends), (r.received_on, r.dispatched_on or (today if r is holder else None)))
+        for r in rounds
+    ]
+    days = [day for pair in spans for span in pair for day in span if day]
+    if not days:
+        return Timeline([(round, None, None) for round in rounds])
+    first, length = min(days), max(days) - min(days) + timedelta(1)
+
+    def bar(start: date | None, end: date | None) -> Bar | None:
+        known = [day for day in (start, end) if day]
+        if not known:
+            return None
+        width = (max(known) - min(known) + timedelta(1)) / length
+        return Bar(f"{(min(known) - first) / length:.2%}", f"{max(width, 0.004):.2%}")
+
+    rows = [
+        (r, bar(*planned), bar(*actual)) for r, (planned, actual) in zip(rounds, spans, strict=True)
+    ]
+    now = (
+        f"{((today - first) + timedelta(0.5)) / length:.2%}"
+        if first <= today <= max(days)
+        else None
+    )
+    return Timeline(rows, first, max(days), now)
+
+
+def whereabouts(rounds: list[Round]) -> str:
+    holder = _latest(rounds)
+    if holder is None:
+        return "No laboratory has recorded the blocks yet."
+    if not holder.dispatched_on:
+        return f"The blocks are at {holder.participation}, since {holder.received_on}."
+    onward = next((r.participation for r in rounds if r.position > holder.position), "the pilot")
+    return f"The blocks left {holder.participation} for {onward} on {holder.dispatched_on}."
+
+
+def _latest(rounds: list[Round]) -> Round | None:
+    """The round that recorded the blocks last, which need not follow the planned order."""
+    moved = [(day, r.position, r) for r in rounds if (day := r.dispatched_on or r.received_on)]
+    return max(moved, key=lambda entry: entry[:2])[2] if moved else None

@@ -1,0 +1,152 @@
+"""Issuing Draft A, Draft B and the Final, and making the Final public."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+from rest_framework import serializers
+from rest_framework.exceptions import ValidationError
+
+from accounts.models import User
+from comparisons import access
+from comparisons.deadlines import due_words, has_passed
+from comparisons.events import locked, record
+from comparisons.models import Comparison, Phase
+from comparisons.notices import tell_everyone
+from evaluation.drafts.answers import standings
+from evaluation.drafts.models import STAGES, Answer, Edition
+from evaluation.evaluations import changes_since
+from evaluation.models import Evaluation
+from evaluation.reports.files import order_for_edition
+from metrology.findings import listed
+from web.fields import Choice, Day, Text
+from web.refusals import Invalid, WrongPhase
+from web.validation import Data, Strict, validated
+
+# What can be issued in each phase. The phase's own stage is a revision.
+NEXT: Mapping[str, tuple[Phase, ...]] = {
+    Phase.EVALUATING: (Phase.DRAFT_A,),
+    Phase.DRAFT_A: (Phase.DRAFT_A, Phase.DRAFT_B),
+    Phase.DRAFT_B: (Phase.DRAFT_B, Phase.FINAL),
+}
+
+
+class NewEditionSerializer(Strict):
+    stage = Choice("Issue as", {stage.value: stage.label for stage in STAGES})
+    evaluation = serializers.IntegerField(
+        default=None,
+        allow_null=True,
+        min_value=1,
+        label="Evaluation number",
+        help_text="Without it, the latest that is done; for the Final, that of Draft B.",
+    )
+    answer_by = Day("Answers are due on")
+    note = Text("Note to the participants", long=True)
+
+    def validate_answer_by(self, day: date | None) -> date | None:
+        if has_passed(day):
+            raise ValidationError("That day has passed.")
+        return day
+
+
+class PublicationSerializer(Strict):
+    public = serializers.BooleanField()
+
+
+def editions_of(comparison: Comparison) -> QuerySet[Edition]:
+    bulky = ("evaluation__inputs_json", "evaluation__outcome_json")
+    return comparison.editions.select_related("evaluation").defer(*bulky)
+
+
+def issue(comparison: Comparison, data: Any, *, by: User) -> Edition:
+    with locked(comparison):
+        access.role_in(by, comparison.pk).require_unsealed()
+        clean = validated(NewEditionSerializer, data)
+        stage, previous = Phase(clean["stage"]), editions_of(comparison).last()
+        if stage not in NEXT.get(comparison.phase, ()):
+            raise WrongPhase(_out_of_turn(Phase(comparison.phase), stage))
+        evaluation = _evaluation(comparison, clean, previous)
+        if previous:
+            _check_succession(previous, stage, evaluation, clean["note"])
+
+        edition = Edition.objects.create(
+            comparison=comparison,
+            evaluation=evaluation,
+            stage=stage,
+            revision=comparison.editions.filter(stage=stage).count() + 1,
+            issued_at=timezone.now(),
+            issued_by=by,
+            note=clean["note"],
+            answer_by=None if stage == Phase.FINAL else clean["answer_by"],
+        )
+        comparison.phase = stage
+        comparison.save(update_fields=["phase"])
+        summary = f"{edition} was issued, from evaluation {evaluation.number}."
+        record(comparison, "issued", summary, by=by, reason=edition.note)
+        order_for_edition(edition)
+        request = (
+            "" if stage == Phase.FINAL else f" Please answer it.{due_words(edition.answer_by)}"
+        )
+        tell_everyone(
+            comparison, f"{edition} is issued.{request}", edition.get_absolute_url(), but=by
+        )
+    return edition
+
+
+def _out_of_turn(phase: Phase, stage: Phase) -> str:
+    if phase in (Phase.PLANNING, Phase.MEASURING):
+        return "Close the measurements before you issue Draft A."
+    return f"In phase “{phase.label}”, “{stage.label}” cannot be issued."
+
+
+def _evaluation(comparison: Comparison, clean: Data, previous: Edition | None) -> Evaluation:
+    done = comparison.evaluations.filter(status=Evaluation.Status.DONE)
+    if clean["evaluation"] is not None:
+        done = done.filter(number=clean["evaluation"])
+    elif previous and clean["stage"] == Phase.FINAL:
+        done = done.filter(pk=previous.evaluation_id)
+    if (evaluation := done.first()) is None:
+        raise Invalid({"evaluation": "There is no such finished evaluation. Evaluate first."})
+    if changes_since(evaluation).exists():
+        raise WrongPhase(f"{evaluation} is out of date. Evaluate again, and issue that as a draft.")
+    if not (evaluation.follows_protocol or evaluation.reason):
+        raise WrongPhase(
+            f"{evaluation} departs from the protocol without a reason. Evaluate again with one, "
+            "or issue an evaluation that follows the protocol."
+        )
+    return evaluation
+
+
+def _check_succession(previous: Edition, stage: Phase, evaluation: Evaluation, note: str) -> None:
+    same_numbers = evaluation.pk == previous.evaluation_id
+    if stage == previous.stage:
+        if same_numbers and note in ("", previous.note):
+            raise WrongPhase(
+                f"{previous} is out already. For a revision, say in the note what is new."
+            )
+        return
+    if not same_numbers and not evaluation.says_the_same_as(previous.evaluation):
+        raise WrongPhase(
+            f"The participants have not seen these numbers. Issue {evaluation} as a revision of "
+            f"{previous.get_stage_display()} first."
+        )
+    wanting = [str(s.lab) for s in standings(previous) if s.verdict != Answer.Verdict.APPROVE]
+    if wanting and not note:
+        raise Invalid(
+            {"note": f"{previous} lacks the approval of {listed(wanting)}. Say why you go on."}
+        )
+
+
+def publish(edition: Edition, data: Any, *, by: User) -> None:
+    """Let anyone read the Final, or end that."""
+    with locked(edition.comparison):
+        access.role_in(by, edition.comparison_id).require_pilot()
+        public = validated(PublicationSerializer, data)["public"]
+        if edition.stage != Phase.FINAL:
+            raise WrongPhase("Only the Final can be public. Drafts are for the participants.")
+        edition.public = public
+        if Edition.objects.filter(pk=edition.pk).exclude(public=public).update(public=public):
+            summary = f"The Final {'was made' if public else 'is no longer'} public."
+            record(edition.comparison, "published", summary, by=by)

@@ -1,0 +1,27 @@
+"""What happens by the clock: reminders, and the delivery of e-mail.
+
+Any number of processes may do these at once; each reminder and each message still goes out once.
+"""
+
+import threading
+from datetime import timedelta
+
+from accounts.mail import deliver_waiting
+from comparisons.circulation.reminders import remind_of_rounds
+from evaluation.drafts.answers import remind_of_drafts
+from web.background import repeat
+
+MAIL_EVERY = timedelta(seconds=2)
+REMIND_EVERY = timedelta(minutes=1)
+
+
+def remind() -> None:
+    remind_of_rounds()
+    remind_of_drafts()
+
+
+def start() -> list[threading.Thread]:
+    return [
+        repeat("E-mail", deliver_waiting, MAIL_EVERY),
+        repeat("Reminders", remind, REMIND_EVERY),
+    ]

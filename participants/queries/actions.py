@@ -1,0 +1,113 @@
+"""Asking a laboratory to check a result, and its two answers."""
+
+from collections.abc import Collection
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils import timezone
+
+from accounts.models import User
+from comparisons import access
+from comparisons.events import locked, record
+from comparisons.models import Comparison, Event, Measurand, Phase, Round
+from comparisons.notices import tell
+from comparisons.schedule import RoundNumber, rounds_of
+from comparisons.setup.section import measurands_in
+from participants.models import Submission
+from participants.queries.models import Query
+from web.fields import Named
+from web.refusals import Invalid, WrongPhase, WrongRole
+from web.validation import Strict, validated
+
+
+class NewQuerySerializer(Strict):
+    round = RoundNumber()
+    measurand = Named("Measurand", measurands_in)
+
+
+def queries_for(role: access.Role) -> QuerySet[Query]:
+    found = Query.objects.filter(submission__round__comparison=role.comparison)
+    if not role.sees_all_results:
+        found = found.filter(submission__round__participation=role.participation)
+    return found.select_related("measurand", "submission__round__participation", "correction")
+
+
+def query_for(user: User, query_id: int) -> tuple[access.Role, Query]:
+    query = get_object_or_404(Query.objects.select_related("submission__round"), pk=query_id)
+    return access.round_for(user, query.submission.round_id)[0], query
+
+
+def ask(comparison: Comparison, data: Any, *, by: User) -> Query:
+    with locked(comparison):
+        role = access.role_in(by, comparison.pk)
+        role.require_unsealed()
+        if comparison.phase not in (Phase.MEASURING, Phase.EVALUATING):
+            raise WrongPhase("Results are queried while they are blind, before Draft A.")
+        rounds = list(rounds_of(comparison))
+        clean = validated(NewQuerySerializer, data, comparison=comparison, rounds=rounds)
+        round, measurand = clean["round"], clean["measurand"]
+        latest = round.submissions.last()
+        if (
+            not latest
+            or not latest.results.filter(measurand=measurand, not_measured=False).exists()
+        ):
+            raise Invalid({"measurand": f"{round} has no result for {measurand}."})
+        if _open(round, [measurand]).exists():
+            raise Invalid({"measurand": "This result has an open query already."})
+        query = Query.objects.create(submission=latest, measurand=measurand, asked_by=by)
+        _record(
+            round, "queried", f"The pilot asked {round.participation} to check {measurand}.", by
+        )
+        tell(
+            comparison, [round.participation], "The pilot asks you to check a result.", _page(round)
+        )
+    return query
+
+
+def confirm(query: Query, *, by: User) -> None:
+    """The laboratory found no slip. The pilot records that for one that has no contact."""
+    round = query.submission.round
+    with locked(round.comparison):
+        role, _ = query_for(by, query.pk)
+        query.refresh_from_db()
+        if not role.speaks_for(round.participation):
+            raise WrongRole(f"Only {round.participation} can confirm its result.")
+        if query.state != Query.State.OPEN:
+            raise WrongPhase(f"This query is answered: the result was {query.state}.")
+        if round.comparison.phase == Phase.FINAL:
+            raise WrongPhase("The comparison is final, so its results stand.")
+        query.state, query.answered_at, query.answered_by = (
+            Query.State.CONFIRMED,
+            timezone.now(),
+            by,
+        )
+        query.save()
+        _record(round, "confirmed", f"{round.participation} confirmed {query.measurand}.", by)
+        news = f"{round.participation} has answered a query."
+        tell(round.comparison, [round.comparison.pilot], news, _page(round), but=by)
+
+
+def close_corrected(correction: Submission, changed: Collection[Measurand]) -> None:
+    _open(correction.round, changed).update(
+        state=Query.State.CORRECTED,
+        answered_at=correction.submitted_at,
+        answered_by=correction.submitted_by,
+        correction=correction,
+    )
+
+
+def _open(round: Round, measurands: Collection[Measurand]) -> QuerySet[Query]:
+    return Query.objects.filter(
+        submission__round=round, measurand__in=measurands, state=Query.State.OPEN
+    )
+
+
+def _record(round: Round, action: str, summary: str, by: User) -> None:
+    audience = Event.Audience.LABORATORY
+    record(round.comparison, action, summary, by=by, audience=audience, about=round.participation)
+
+
+def _page(round: Round) -> str:
+    return reverse("queries", args=[round.comparison_id])

@@ -1,0 +1,15 @@
+from collections.abc import Iterator
+
+from django.urls import reverse
+
+from comparisons.models import Phase
+from comparisons.todo import Roles, Step
+from participants.queries.models import Query
+
+
+def steps(roles: Roles) -> Iterator[Step]:
+    own = [role.participation for role in roles.values() if role.comparison.phase != Phase.FINAL]
+    found = Query.objects.filter(submission__round__participation__in=own, state=Query.State.OPEN)
+    for pk, measurand in found.values_list("submission__round__comparison", "measurand__name"):
+        text = f"The pilot asks you to check your result for {measurand}."
+        yield Step(roles[pk], text, "Answer the query", reverse("queries", args=[pk]))

@@ -1,0 +1,40 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from accounts.authentication import user_of
+from comparisons import access
+from comparisons.schedule import rounds_of
+from participants.queries import actions
+from web.actions import Action, perform
+
+
+def queries(request: HttpRequest, pk: int) -> HttpResponse:
+    role = access.role_in(user_of(request), pk)
+    rounds = list(rounds_of(role.comparison).filter(version__gt=0))
+    forms = perform(
+        request,
+        ask=Action(
+            actions.NewQuerySerializer(context={"comparison": role.comparison, "rounds": rounds}),
+            lambda data: actions.ask(role.comparison, data, by=role.user),
+            initial={"measurand": request.GET.get("measurand")},
+        ),
+    )
+    if forms.done:
+        messages.success(request, "The laboratory is asked.")
+        return redirect(request.path)
+    rows = [
+        (query, role.speaks_for(query.submission.round.participation))
+        for query in actions.queries_for(role).reverse()
+    ]
+    context = {"role": role, "rows": rows, "can_ask": role.sees_all_results and rounds}
+    return render(request, "queries/list.html", context | forms.entries, status=forms.status)
+
+
+@require_POST
+def confirm(request: HttpRequest, pk: int) -> HttpResponse:
+    role, query = actions.query_for(user_of(request), pk)
+    actions.confirm(query, by=role.user)
+    messages.success(request, "The result is confirmed, and stands.")
+    return redirect("queries", role.comparison.pk)
