@@ -1,17 +1,22 @@
 """Does the method matter? One measurand under every method, and without each laboratory."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from statistics import median
 
+import numpy as np
+
 from metrology.errors import ImpossibleInput
-from metrology.estimators import METHODS
+from metrology.estimators import METHODS, Method
 from metrology.evaluator import evaluate_measurand, sample_of
 from metrology.findings import listed
 from metrology.inputs import Measurand
 from metrology.outcome import MeasurandOutcome, Reference
+from metrology.outliers import drop_outliers
 from metrology.review import SIGNIFICANCE
 from metrology.rounding import format_p, format_significant, format_statistic, format_value
+from metrology.sample import Sample, TooFewResults
 from metrology.settings import Settings
 
 
@@ -90,20 +95,40 @@ def _influences(
 def _without_each(
     measurand: Measurand, chosen: MeasurandOutcome, settings: Settings
 ) -> Iterator[Reference | None]:
-    method = METHODS.get(chosen.method)
-    if method is None or method.without_each is None:
+    if chosen.link:
         for result in measurand.results:
             yield evaluate_measurand(without(measurand, [result.participant]), settings).reference
         return
-    # Applying the outlier rule anew would take every DoE, so what it dropped stays dropped.
-    sample = sample_of(chosen)
-    found = method.without_each(sample, settings) if sample.n > method.fewest else {}
+
+    method, sample = METHODS[chosen.method], sample_of(chosen)
+    # Where estimating is slow, the outlier rule is not applied anew: what it dropped stays dropped.
+    if method.without_each is None:
+        sample = replace(sample, included=np.array([r.included for r in measurand.results]))
+    found = {}
+    if sample.n > method.fewest:
+        with suppress(ArithmeticError), np.errstate(over="raise", invalid="raise", divide="raise"):
+            found = dict(_estimates(method, sample, settings))
     for i, included in enumerate(sample.included):
         if i in found:
-            value, u = (sample.scale * number for number in found[i])
-            yield Reference(sample.centre + value, u, settings.k * u)
+            value, u, U = (sample.scale * number for number in found[i])
+            yield Reference(sample.centre + value, u, U)
         else:
             yield None if included else chosen.reference
+
+
+def _estimates(
+    method: Method, sample: Sample, settings: Settings
+) -> Iterator[tuple[int, tuple[float, float, float]]]:
+    """x_ref, u_ref and U_ref without each included result, in the sample's units."""
+    if method.without_each:
+        for i, (value, u) in method.without_each(sample, settings).items():
+            yield i, (value, u, settings.k * u)
+        return
+    for i in np.flatnonzero(sample.included).tolist():
+        with suppress(TooFewResults):
+            rest, _ = drop_outliers(sample.without([i]), method.estimate, settings, method.fewest)
+            estimate = method.estimate(rest, settings)
+            yield i, (estimate.value, estimate.u, estimate.U)
 
 
 def _on_data(whole: MeasurandOutcome) -> Iterator[str]:

@@ -19,6 +19,7 @@ MU_STEP = 0.6  # in conditional standard deviations of μ
 MU_CORE = 3.0  # beyond this many of them the nodes of μ thin out
 TOLERANCE = 0.01  # of u_ref, between the grid and every second node of it
 REFINEMENTS = 4
+MOST_NODES = 20_000_000  # for one laboratory; only data that span 20 decades come near it
 
 
 @dataclass(frozen=True)
@@ -90,6 +91,8 @@ def posterior(x: Floats, u: Floats, dof: Floats, fineness: float = 1.0) -> Poste
         step = MU_STEP / fineness / 2**refinement
         half = 2 * math.ceil(MU_CORE * math.asinh((reach / width).max() / MU_CORE) / step / 2)
         t = np.arange(-half, half + 1) * step / MU_CORE
+        if len(tau) * len(t) * max(len(s.variance) for s in sigmas) > MOST_NODES * fineness**6:
+            raise OverflowError
         mu = centre + width * MU_CORE * np.sinh(t)
         log_mass = log_prior + np.log(width * np.cosh(t))
         for value, sigma in zip(x, sigmas, strict=True):
@@ -123,7 +126,7 @@ def sigma_nodes(
     tail, step = TAIL * fineness, 1.1 / math.sqrt(2 * (dof + 3)) / fineness
     stretched = 0.5 * math.log((dof + unexplained / u**2 + 1) / (dof + 1))
     low = -0.5 * math.log(1 + 3 * tail / dof + 2.5 * math.sqrt(tail / dof))
-    high = stretched + math.sqrt(tail / dof) + tail / max(dof - 1, 1)
+    high = stretched + math.sqrt(tail / max(dof, 1)) + tail / max(dof - 1, 1)
     if dof < 2:  # then only the prior bounds σ
         high += max(0.0, math.log(typical_u / u))
     s = np.arange(math.floor(low / step), math.ceil(high / step) + 1) * step

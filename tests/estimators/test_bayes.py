@@ -46,12 +46,22 @@ def test_agrees_with_importance_sampling(table, run, dof):
         (X, U, [60, 4, 18, 2, 13, None]),
         ([0, 1, 5], 1, 1),
         ([0, 1, 5], 1, None),
+        ([0, 1, 5], 1, 1e-9),
         ([2, 2, 2, 2], 1, 4),
         ([0, 0.1, 1, 2], [1e-6, 1, 1, 1], 5),
         ([0, 0.5, 1, -1, 0.2, 0.7, -0.3, 1e4], 1, 2),
         ([0, 0.1, 0.2, 30, 30.1, 30.2], 0.2, 2),
     ],
-    ids=["mixed", "three", "three known", "identical", "unequal", "a slip", "two camps"],
+    ids=[
+        "mixed",
+        "three",
+        "three known",
+        "no freedom",
+        "identical",
+        "unequal",
+        "a slip",
+        "two camps",
+    ],
 )
 def test_is_within_a_thousandth_of_a_finer_and_wider_grid(table, x, u, dof):
     sample, settings = Sample.of(table(x, u, dof=dof).results), Settings(dark_uncertainty="ignore")
@@ -74,6 +84,10 @@ def test_a_grid_that_does_not_settle_is_reported(table, run, found, monkeypatch)
     assert not found(run(table(X, U, dof=4), "bayes"), "not-converged")  # it refines itself
     monkeypatch.setattr(posterior, "REFINEMENTS", 0)
     assert found(run(table(X, U, dof=4), "bayes"), "not-converged")[0].is_warning
+
+
+def test_a_wild_exponent_is_refused_before_it_fills_the_memory(table, run, found):
+    assert found(run(table([0, 1, 2, 1e70], dof=3), "bayes"), "not-evaluable")
 
 
 def test_it_takes_three_results(table, run, found):

@@ -65,7 +65,7 @@ def test_influence_is_the_reference_value_without_the_laboratory(table):
     ("method", "excluded", "noise"),
     [
         ("bayes", [4], 1e-12),
-        ("lcs", [4], 0),
+        ("lcs", [4], 1e-12),
         ("monte-carlo-median", [4], 0.01),
         ("monte-carlo-median", [], 0.01),
     ],
@@ -77,6 +77,14 @@ def test_influence_is_what_trying_the_exclusion_gives(table, run, method, exclud
         assert vars(influence.reference) == pytest.approx(
             vars(tried.reference), abs=noise * tried.reference.U
         )
+
+
+def test_influence_applies_the_outlier_rule_anew(table):
+    # Among five, 2.28 has Eₙ = 0.8·2.28/(2·√0.8) > 1. Among four, 0.75·2.28/(2·√0.75) < 1.
+    measurand, settings = table([0, 0, 0, 0, 2.28]), Settings(outliers="one-by-one")
+    comparison = compare_methods(measurand, settings)
+    assert comparison.chosen.reference.value == 0
+    assert comparison.influences[0].reference.value == pytest.approx(2.28 / 4)
 
 
 @pytest.mark.parametrize(("method", "n"), [("weighted-mean", 2), ("bayes", 3)])
