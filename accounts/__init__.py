@@ -1,1 +1,1 @@
-"""Users, sign-in and API tokens."""
+"""Users, sign-in, API tokens and e-mail."""

@@ -56,10 +56,7 @@ def queue_mail(to: Iterable[str], subject: str, body: str) -> None:
 
 def deliver_waiting() -> None:
     """Send what is due. Any number of processes may call this at once."""
-    if not is_configured():
-        return
-    waiting = list(_due().order_by("pk"))
-    if not waiting:
+    if settings.MAIL_SERVER is None or not (waiting := list(_due().order_by("pk"))):
         return
     server = EmailBackend(**settings.MAIL_SERVER, timeout=TIMEOUT.seconds)
     try:
@@ -93,7 +90,8 @@ def _deliver(mail: WaitingMail, server: EmailBackend) -> None:
     except _REFUSED as error:
         _note_refusal(mail, error)
     except OSError:
-        row.update(due=timezone.now())
+        # The others go first, in case it is this mail that makes the server hang up.
+        row.update(due=timezone.now() + 2 * LONGEST_PAUSE)
         raise
     else:
         row.delete()  # its body may hold a link that works as a password

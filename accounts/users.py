@@ -1,7 +1,8 @@
-"""Making accounts."""
+"""Making accounts, and giving them new passwords."""
 
 import secrets
 
+from allauth.core import ratelimit
 from django.contrib.auth import login
 from django.contrib.auth.password_validation import validate_password
 from django.core.validators import validate_email
@@ -23,11 +24,19 @@ def vouch_for(email: str, password: str, *, name: str = "") -> User:
     validate_email(email)
     validate_password(password)
     user, _ = User.objects.get_or_create(email=email)
-    user.name, user.verified = name or user.name, True
+    user.name = name or user.name
+    set_proven_password(user, password)
+    return user
+
+
+@transaction.atomic
+def set_proven_password(user: User, password: str) -> None:
+    """For the address's proven owner. Whoever else had the account loses it, sessions and all."""
+    user.verified = True
     user.set_password(password)
     user.save()
     AuthToken.objects.filter(user=user).delete()  # whoever knew the old password may hold one
-    return user
+    ratelimit.clear(None, action="login_failed", key=user.email)
 
 
 def sign_in(request: HttpRequest, user: User) -> None:

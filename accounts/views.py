@@ -1,4 +1,6 @@
+from allauth.mfa.base.views import authenticate
 from django.contrib import messages
+from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import PasswordChangeView
 from django.contrib.messages.views import SuccessMessageMixin
 from django.http import HttpRequest, HttpResponse
@@ -8,11 +10,20 @@ from django.views.decorators.http import require_POST
 
 from accounts import tokens
 from accounts.authentication import user_of
+from accounts.forms import ChangePasswordForm
 from web.entry import Entry, posted
 from web.refusals import Invalid
 
 
+@login_not_required
+def enter_code(request: HttpRequest) -> HttpResponse:
+    if request.method == "POST" and "code" not in request.POST:
+        return redirect("mfa_authenticate")  # allauth would take it for a security key's answer
+    return authenticate(request)
+
+
 class ChangePassword(SuccessMessageMixin, PasswordChangeView):
+    form_class = ChangePasswordForm
     template_name = "accounts/password.html"
     success_url = reverse_lazy("home")
     success_message = "Your password is changed."

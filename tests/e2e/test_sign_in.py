@@ -1,0 +1,45 @@
+import base64
+import time
+
+import pytest
+from cryptography.hazmat.primitives.hashes import SHA1
+from cryptography.hazmat.primitives.twofactor.totp import TOTP
+from playwright.sync_api import expect
+
+from tests.support.servers import PASSWORD
+
+pytestmark = pytest.mark.e2e
+
+EMAIL = "a@example.org"
+
+
+def type_in(page, label, text):
+    page.get_by_label(label).fill(text)
+    page.keyboard.press("Enter")
+
+
+def test_setting_up_and_using_the_second_factor(host, visitor):
+    host.create_user(EMAIL)
+    host.serve()
+    page = visitor(host.url, EMAIL)
+    page.get_by_role("link", name="Second factor").click()
+    page.get_by_role("link", name="Set it up").click()
+    type_in(page, "Password", PASSWORD)
+    expect(page.get_by_alt_text("QR code")).to_have_js_property("complete", True)
+    assert page.get_by_alt_text("QR code").evaluate("image => image.naturalWidth")
+    app = TOTP(base64.b32decode(page.locator("code.copy").inner_text()), 6, SHA1(), 30)
+    type_in(page, "Authenticator code", app.generate(time.time()).decode())
+    recovery_codes = page.locator("pre").inner_text().split()
+    assert len(recovery_codes) == 10
+
+    for code in (app.generate(time.time() + 30).decode(), recovery_codes[0]):
+        page.get_by_role("button", name="Sign out").click()
+        page.get_by_label("E-mail address").fill(EMAIL)
+        type_in(page, "Password", PASSWORD)
+        type_in(page, "Code", "12345")
+        expect(page.get_by_text("The code is wrong")).to_be_visible()
+        type_in(page, "Code", code)
+        expect(page.get_by_role("navigation", name="Account")).to_contain_text(EMAIL)
+
+    page.get_by_role("link", name="Second factor").click()
+    expect(page.get_by_text("9 unused recovery codes")).to_be_visible()
