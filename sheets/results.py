@@ -6,7 +6,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from metrology import Finding, Measurand, OffsetLink, Result
+from metrology import (
+    CorrelatedLink,
+    Finding,
+    ImpossibleInput,
+    Measurand,
+    OffsetLink,
+    Result,
+    RoundResult,
+)
 from metrology.inputs import Link
 from sheets.cells import CellReader
 from sheets.errors import Problem, SheetError, quoted
@@ -53,20 +61,29 @@ class ResultsTable:
     rows: tuple[ResultRow, ...]
     notes: tuple[Problem, ...] = ()  # what was skipped or decided, for the user to see
 
-    def measurands(self, links: Mapping[str, Link] | None = None) -> tuple[Measurand, ...]:
-        """In the table's order. Raises SheetError for a link to a measurand that is not here."""
+    def measurands(
+        self, links: Mapping[str, Link] | None = None, *, as_rounds: bool = False
+    ) -> tuple[Measurand, ...]:
+        """In the table's order. Raises SheetError for a link to a measurand that is not here.
+
+        With `as_rounds`, a laboratory's dated rows are the rounds of one result, and show a drift.
+        """
         groups, links = _by_measurand(self.rows), links or {}
         if strangers := [name for name in links if name not in groups]:
             raise SheetError(
                 Problem(f"There is a link for {quoted(name)}, but no such measurand has results.")
                 for name in strangers
             )
+        results = {
+            name: tuple(_with_rounds(rows) if as_rounds else map(_result, rows))
+            for name, rows in groups.items()
+        }
         return tuple(
             Measurand(
                 name,
-                tuple(map(_result, rows)),
+                results[name],
                 unit=rows[0].unit,
-                link=_spelt_as_in(rows, links.get(name)),
+                link=_spelt_as_in(results[name], links.get(name)),
                 findings=tuple(_assumed_coverage(rows)),
             )
             for name, rows in groups.items()
@@ -114,12 +131,41 @@ def _result(row: ResultRow) -> Result:
     )
 
 
-def _spelt_as_in(rows: Sequence[ResultRow], link: Link | None) -> Link | None:
+def _with_rounds(rows: Sequence[ResultRow]) -> Iterator[Result]:
+    """An excluded row stays a result of its own, unless all of its laboratory's are excluded."""
+    turns = defaultdict(list)
+    for row in rows:
+        turns[row.laboratory.casefold()].append(row)
+    for own in turns.values():
+        joined = [row for row in own if row.included] or own
+        if len(joined) < 2:
+            yield from map(_result, own)
+            continue
+        in_order = sorted(joined, key=lambda row: row.date or datetime.date.max)
+        rounds = [
+            RoundResult(row.period, r.value, r.u, dof=r.dof, date=r.date)
+            for row, r in zip(in_order, map(_result, in_order), strict=True)
+        ]
+        yield replace(Result.from_rounds(own[0].laboratory, rounds), included=joined[0].included)
+        yield from (_result(row) for row in own if row not in joined)
+
+
+def _spelt_as_in(results: Sequence[Result], link: Link | None) -> Link | None:
     """A link from INRIM must not be refused because the results have INRiM."""
-    if not isinstance(link, OffsetLink):
-        return link
-    names = [row.participant for row in rows if key(row.participant) == key(link.participant)]
-    return replace(link, participant=names[0]) if len(names) == 1 else link
+
+    def spelt(name: str) -> str:
+        names = [r.participant for r in results if key(r.participant) == key(name)]
+        return names[0] if len(names) == 1 else name
+
+    if isinstance(link, CorrelatedLink):
+        labs = (replace(lab, participant=spelt(lab.participant)) for lab in link.laboratories)
+        try:
+            return replace(link, laboratories=tuple(labs))
+        except ImpossibleInput as error:  # two spellings of one laboratory
+            raise SheetError(str(error)) from error
+    return (
+        replace(link, participant=spelt(link.participant)) if isinstance(link, OffsetLink) else link
+    )
 
 
 def _assumed_coverage(rows: Sequence[ResultRow]) -> Iterator[Finding]:

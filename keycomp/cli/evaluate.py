@@ -8,10 +8,10 @@ from dataclasses import replace
 
 from keycomp.cli.outcome_csv import format_csv
 from keycomp.cli.outcome_text import format_outcome
-from keycomp.cli.reading import add_reading_flags, load_measurands
+from keycomp.cli.reading import add_reading_flags, load_measurands, load_table
 from keycomp.errors import UsageError
-from metrology import METHODS, ImpossibleInput, Measurand, Settings, evaluate
-from metrology.settings import DARK_UNCERTAINTIES, MEAN_UNCERTAINTIES, OUTLIER_RULES
+from metrology import METHODS, ImpossibleInput, Settings, evaluate
+from metrology.settings import DARK_UNCERTAINTIES, DRIFT_RULES, MEAN_UNCERTAINTIES, OUTLIER_RULES
 from sheets.errors import quoted
 from sheets.grid import tidy
 from sheets.numbers import NumberError, parse_number
@@ -23,6 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="CSV, TSV, xlsx or .ncb; - is standard input")
     add("--links", metavar="FILE", help="links to a parent comparison")
+    add("--correlations", metavar="FILE", help="correlations between participants")
     add("--format", choices=("table", "json", "csv"), default="table", help="default: table")
     add("--pairs", action="store_true", help="also compare each pair of participants")
 
@@ -41,6 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         ("--mean-uncertainty", MEAN_UNCERTAINTIES, default.mean_uncertainty, "of the method mean"),
         ("--outliers", OUTLIER_RULES, default.outliers, "what to do where |En| > 1"),
         ("--dark-uncertainty", DARK_UNCERTAINTIES, default.dark_uncertainty, "τ in U(d)"),
+        ("--drift", DRIFT_RULES, default.drift, "from a laboratory's rows on several dates"),
     ):
         add(flag, choices=choices, default=chosen, help=f"{what}; default: %(default)s")
     seed = "of a Monte Carlo method; default: %(default)s"
@@ -55,16 +57,18 @@ def run(args: argparse.Namespace) -> int:
             k=args.k,
             mean_uncertainty=args.mean_uncertainty,
             outliers=args.outliers,
+            drift=args.drift,
             seed=args.seed,
             dark_uncertainty=args.dark_uncertainty,
         )
-        table, measurands, notes = load_measurands(args)
+        table, notes = load_table(args)
         excluded = _results_named(table, args.exclude)
-        outcome = evaluate((_without(m, excluded) for m in measurands), settings)
+        measurands, more_notes = load_measurands(args, _without(table, excluded))
+        outcome = evaluate(measurands, settings)
     except ImpossibleInput as error:
         raise UsageError(str(error)) from error
 
-    for note in notes:
+    for note in notes + more_notes:
         print(f"keycomp: {note}", file=sys.stderr)
     if args.format == "json":
         data = outcome.to_dict(pairs=args.pairs)
@@ -99,8 +103,6 @@ def _results_named(table: ResultsTable, names: Sequence[str]) -> set[str]:
     return found
 
 
-def _without(measurand: Measurand, names: set[str]) -> Measurand:
-    results = (
-        replace(r, included=False) if r.participant in names else r for r in measurand.results
-    )
-    return replace(measurand, results=tuple(results))
+def _without(table: ResultsTable, names: set[str]) -> ResultsTable:
+    rows = (replace(r, included=False) if r.participant in names else r for r in table.rows)
+    return replace(table, rows=tuple(rows))

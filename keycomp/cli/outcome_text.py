@@ -36,6 +36,8 @@ def _settings(outcome: Outcome) -> Iterator[str]:
         yield f"Uncertainty of the mean: {settings.mean_uncertainty}."
     if settings.outliers != "keep":
         yield f"Outliers are dropped {settings.outliers.replace('-', ' ')}."
+    if settings.drift != "nobody":
+        yield f"Drift rule: {settings.drift}. Values and U are shown with it applied."
     if any(measurand.tau is not None for measurand in outcome.measurands):
         verb = "include" if settings.dark_uncertainty == "include" else "ignore"
         yield f"U(d) and the pairs {verb} the dark uncertainty τ."
@@ -72,6 +74,8 @@ def _summary(measurand: MeasurandOutcome) -> Iterator[str]:
     yield f"Reference value  {value}  ({method})"
     if measurand.tau is not None:
         yield f"Dark uncertainty τ = {format_uncertainty(measurand.tau)}"
+    for c in measurand.correlations:
+        yield f"Correlation      r({c.a}, {c.b}) = {c.r:g}"
     if test := measurand.consistency:
         yield (
             f"Consistency      χ² = {format_statistic(test.chi2)}, ν = {test.dof}, "

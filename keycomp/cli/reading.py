@@ -9,6 +9,7 @@ from pathlib import Path
 
 from keycomp.errors import UsageError
 from metrology import Measurand
+from sheets.correlations_table import read_correlations
 from sheets.errors import Problem, SheetError, quoted
 from sheets.limits import MAX_BYTES
 from sheets.links_table import read_links
@@ -40,31 +41,50 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="such as windows-1251")
     add("--sheet", metavar="NAME", help="of a workbook with several tables")
     add("--links-sheet", metavar="NAME", help="the same, for --links")
+    add("--correlations-sheet", metavar="NAME", help="the same, for --correlations")
+
+
+def load_table(args: argparse.Namespace) -> tuple[ResultsTable, list[str]]:
+    """The results, and what the user should know of the reading."""
+    with _explained(args.file, _ANSWERS):
+        table = read_results(_content(args.file), args.file, _options(args, args.sheet))
+    return table, _listed(args.file, table.notes)
 
 
 def load_measurands(
-    args: argparse.Namespace,
-) -> tuple[ResultsTable, tuple[Measurand, ...], list[str]]:
-    """The table, its measurands with their links, and what the user should know of the reading."""
-    options = ReadOptions(
+    args: argparse.Namespace, table: ResultsTable
+) -> tuple[tuple[Measurand, ...], list[str]]:
+    """The table's measurands with their links and correlations, and notes on reading those."""
+    as_rounds, notes = args.drift != "nobody", []
+    if (path := args.links) is None:
+        measurands = table.measurands(as_rounds=as_rounds)
+    else:
+        skipped: list[Problem] = []
+        with _explained(path, _ANSWERS | {"sheet": "--links-sheet NAME"}):
+            options = _options(args, args.links_sheet)
+            links = read_links(_content(path), path, options, report=skipped.append)
+            measurands = table.measurands(links, as_rounds=as_rounds)
+        notes += _listed(path, skipped)
+    if (path := args.correlations) is not None:
+        skipped = []
+        with _explained(path, _ANSWERS | {"sheet": "--correlations-sheet NAME"}):
+            options = _options(args, args.correlations_sheet)
+            measurands = read_correlations(
+                _content(path), measurands, options, report=skipped.append
+            )
+        notes += _listed(path, skipped)
+    return measurands, notes
+
+
+def _options(args: argparse.Namespace, sheet: str | None) -> ReadOptions:
+    return ReadOptions(
         uncertainty=args.uncertainty,
         columns=dict(args.column),
         decimal_mark=_MARKS.get(args.decimal_mark),
         day_first=args.date_order and args.date_order == "day-first",
         encoding=args.encoding,
-        sheet=args.sheet,
+        sheet=sheet,
     )
-    with _explained(args.file, _ANSWERS):
-        table = read_results(_content(args.file), args.file, options)
-    notes = _listed(args.file, table.notes)
-    if args.links is None:
-        return table, table.measurands(), notes
-
-    skipped: list[Problem] = []
-    with _explained(args.links, _ANSWERS | {"sheet": "--links-sheet NAME"}):
-        options = replace(options, sheet=args.links_sheet)
-        links = read_links(_content(args.links), args.links, options, report=skipped.append)
-        return table, table.measurands(links), notes + _listed(args.links, skipped)
 
 
 def _column(text: str) -> tuple[str, str]:

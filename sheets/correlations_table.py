@@ -1,0 +1,119 @@
+"""A correlations table: a row for each pair of laboratories whose results are correlated."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from metrology import Correlation, ImpossibleInput, Measurand
+from sheets.cells import CellReader
+from sheets.errors import Problem, SheetError, quoted
+from sheets.grid import Cell
+from sheets.headings import key
+from sheets.options import ReadOptions
+from sheets.source import open_source
+from sheets.table import Table, find_table
+
+_WHO = ("participant", "lab", "laboratory", "NMI", "institute")
+_COLUMNS = {
+    "measurand": ("level", "sample", "artefact", "analyte"),
+    "participant_a": ("a", *(f"{who} {mark}" for who in _WHO for mark in "a1i")),
+    "participant_b": ("b", *(f"{who} {mark}" for who in _WHO for mark in "b2j")),
+    "correlation": ("r", "ρ", "rho", "correlation coefficient"),
+}
+_EVERY_MEASURAND = ""
+_NO_OPTIONS = ReadOptions()
+
+_Pairs = dict[frozenset[str], Correlation]
+
+
+def read_correlations(
+    data: bytes | str,
+    measurands: Sequence[Measurand],
+    options: ReadOptions = _NO_OPTIONS,
+    *,
+    report: Callable[[Problem], object] = lambda note: None,
+) -> tuple[Measurand, ...]:
+    """The measurands with their correlations. `report` is told of each row that was skipped.
+
+    Raises SheetError, also for a name that has no results: a slip there would drop a correlation.
+    """
+    table = find_table(
+        open_source(data, options.encoding),
+        _COLUMNS,
+        required=("participant_a", "participant_b", "correlation"),
+        numeric=("correlation",),
+        sheet=options.sheet,
+    )
+    cells = CellReader(table.cells(["correlation"]), options.decimal_mark)
+    for problem in table.problems:
+        cells.refuse(problem)
+    levels = _Names("measurand", (m.name for m in measurands), cells)
+    laboratories = _Names(
+        "participant", (r.participant for m in measurands for r in m.results), cells
+    )
+
+    stated: dict[str, _Pairs] = defaultdict(dict)
+    first_rows: dict[tuple[str, frozenset[str]], int] = {}
+    for row in table.rows:
+        cell = table.cell(row, "measurand")
+        level = levels.find(cell) if cell.text or cell.fault else _EVERY_MEASURAND
+        a, b = (laboratories.find(table.cell(row, f"participant_{side}")) for side in "ab")
+        r = cells.number(table.cell(row, "correlation"), "correlation")
+        if level is None or a is None or b is None or r is None:
+            continue
+        try:
+            correlation = Correlation(a, b, float(r))
+        except ImpossibleInput as error:
+            cells.refuse(row.problem(str(error)))
+            continue
+        pair = frozenset((a, b))
+        first = first_rows.setdefault((level, pair), row.number)
+        if stated[level].setdefault(pair, correlation).r != correlation.r:
+            where = f"in row {first} and in row {row.number}"
+            cells.refuse(row.problem(f"{a} and {b} have two correlations, {where}; keep one."))
+    cells.check()
+    if not first_rows:
+        raise SheetError("There are headings, but no correlations beneath them.")
+    for note in (*table.skipped, *_unread(table), *cells.notes):
+        report(note)
+    return tuple(_correlated(m, stated[_EVERY_MEASURAND], stated[m.name]) for m in measurands)
+
+
+def _unread(table: Table) -> Iterator[Problem]:
+    """A column that was meant to name the measurands must not be passed over in silence."""
+    read = {heading.column for heading in table.headings.values()}
+    others = (cell for row in table.rows for cell in row.cells() if cell.column not in read)
+    if "measurand" not in table.headings and (cell := next(others, None)):
+        yield cell.problem(
+            f"{quoted(cell.text)} is not read. No column is headed measurand, "
+            "so each row holds for every measurand."
+        )
+
+
+def _correlated(measurand: Measurand, general: _Pairs, own: _Pairs) -> Measurand:
+    """A row for every measurand applies where both have a result, unless it has its own."""
+    present = {r.participant for r in measurand.results}
+    pairs = {pair: c for pair, c in general.items() if pair <= present} | own
+    return replace(measurand, correlations=tuple(pairs.values()))
+
+
+class _Names:
+    """Finds a name as the results spell it, whatever its case and punctuation."""
+
+    def __init__(self, meaning: str, known: Iterable[str], cells: CellReader) -> None:
+        self.meaning, self.cells = meaning, cells
+        self.known: Collection[str] = dict.fromkeys(known)
+        self.alike = defaultdict(list)
+        for name in self.known:
+            self.alike[key(name)].append(name)
+
+    def find(self, cell: Cell) -> str | None:
+        name = self.cells.name(cell, self.meaning)
+        if name is None or name in self.known:
+            return name
+        if len(alike := self.alike[key(name)]) == 1:
+            return alike[0]
+        near = alike or [known for known in self.known if known.startswith(f"{name} (")]
+        cause = f"could be {' or '.join(map(quoted, near[:5]))}" if near else "has no results"
+        self.cells.refuse(cell.problem(f"The {self.meaning} {quoted(name)} {cause}."))
+        return None
