@@ -1,0 +1,34 @@
+"""The references. A document lists those that it cites, in the order of citing."""
+
+from collections.abc import Iterator
+
+from reports.document import Paragraph
+
+_WORKS = {
+    "gum": "JCGM 100:2008, Evaluation of measurement data – Guide to the expression of "
+    "uncertainty in measurement.",
+    "cox": "M. G. Cox, The evaluation of key comparison data, Metrologia 39 (2002) 589.",
+    "lcs": "M. G. Cox, The evaluation of key comparison data: determining the largest consistent "
+    "subset, Metrologia 44 (2007) 187.",
+    "dersimonian": "R. DerSimonian and N. Laird, Meta-analysis in clinical trials, Controlled "
+    "Clinical Trials 7 (1986) 177.",
+    "paule": "R. C. Paule and J. Mandel, Consensus values and weighting factors, Journal of "
+    "Research of the National Bureau of Standards 87 (1982) 377.",
+    "pomme": "S. Pommé and J. Keightley, Determination of a reference value and its uncertainty "
+    "through a power-moderated mean, Metrologia 52 (2015) S200.",
+    "nist": "A. Koepke, T. Lafarge, A. Possolo and B. Toman, Consensus building for "
+    "interlaboratory studies, key comparisons, and meta-analysis, Metrologia 54 (2017) S34.",
+    "stone": "M. Stone, The opinion pool, Annals of Mathematical Statistics 32 (1961) 1339.",
+    "coomet": "COOMET R/GM/14, Guidelines for data evaluation of COOMET key comparisons.",
+}
+
+
+class Sources:
+    def __init__(self) -> None:
+        self._numbers: dict[str, int] = {}
+
+    def cite(self, work: str) -> str:
+        return f"[{self._numbers.setdefault(work, len(self._numbers) + 1)}]"
+
+    def listing(self) -> Iterator[Paragraph]:
+        return (Paragraph(f"[{n}] {_WORKS[work]}") for work, n in self._numbers.items())

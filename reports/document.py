@@ -1,0 +1,124 @@
+"""One description of a document, which the Word and the PDF renderer both follow.
+
+A plain string is always shown as it is. Only `rich` and `Equation` read notation, and users' text
+never reaches them as such.
+"""
+
+import datetime
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from metrology import MeasurandOutcome
+
+# XML, and so Word and Excel, cannot hold these.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]")
+_SYMBOL = re.compile(r"([A-Za-z]+|[α-ω])(?:_([A-Za-z]+))?")
+INDICES = ("i", "j", "ij", "k")  # other subscripts are labels, and stand upright
+
+
+@dataclass(frozen=True)
+class Run:
+    text: str
+    italic: bool = False
+    subscript: bool = False
+    bold: bool = False
+
+
+Text = str | tuple[Run, ...]
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub("\ufffd", text)
+
+
+def runs_of(text: Text) -> tuple[Run, ...]:
+    return (Run(text),) if isinstance(text, str) else text
+
+
+def plain(text: Text) -> str:
+    return "".join(run.text for run in runs_of(text))
+
+
+def bold(text: str) -> Text:
+    return (Run(text, bold=True),)
+
+
+def rich(template: str, *values: Text) -> tuple[Run, ...]:
+    """Symbols stand between dollars, as in `$E_n$`, and each `{}` takes a value as it is."""
+    runs: list[Run] = []
+    left = iter(values)
+    for i, part in enumerate(template.split("$")):
+        if i % 2:
+            runs += _symbols(part)
+            continue
+        first, *rest = part.replace("'", "’").split("{}")
+        runs.append(Run(first))
+        for piece in rest:
+            runs += [*runs_of(next(left)), Run(piece)]
+    return tuple(run for run in runs if run.text)
+
+
+def _symbols(formula: str) -> Iterable[Run]:
+    pieces = _SYMBOL.split(formula)
+    yield Run(pieces[0])
+    for base, index, after in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
+        yield Run(base, italic=len(base) == 1)
+        yield Run(index or "", italic=index in INDICES, subscript=True)
+        yield Run(after)
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 1
+    annex: bool = False
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: Text
+    bullet: bool = False
+
+
+@dataclass(frozen=True)
+class Equation:
+    formula: str  # in the notation of `reports.formula`
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: Text
+    numeric: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: Text
+    columns: Sequence[Column]
+    groups: Sequence[Sequence[Sequence[Text]]]  # of rows; a thin rule stands between two groups
+    note: Text = ""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Degrees of equivalence, with a panel for each measurand."""
+
+    caption: Text
+    panels: Sequence[MeasurandOutcome]
+    laboratories: Sequence[str]
+    columns: int
+
+
+Part = Heading | Paragraph | Equation | Table | Figure
+
+
+@dataclass(frozen=True, kw_only=True)
+class Document:
+    identifier: str
+    title: str
+    byline: str
+    author: str
+    marking: str  # on every page
+    date: datetime.date
+    parts: Sequence[Part]

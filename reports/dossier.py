@@ -1,0 +1,146 @@
+"""What a report knows of a comparison, apart from the evaluation's numbers.
+
+An issued draft keeps its dossier as JSON for good, so a field that is added needs a default.
+"""
+
+import datetime
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+from metrology.budget import BudgetOutcome
+from metrology.readings import Summary
+
+Stage = Literal["working", "draft-a", "draft-b", "final", "draft-protocol", "protocol"]
+
+_STAGE_MARKS = {
+    "working": "NOT ISSUED · CONFIDENTIAL",
+    "draft-a": "DRAFT · CONFIDENTIAL TO THE PARTICIPANTS",
+    "draft-b": "DRAFT",
+    "draft-protocol": "DRAFT",
+}
+
+
+@dataclass(frozen=True)
+class Laboratory:
+    acronym: str
+    name: str = ""
+    country: str = ""
+    is_pilot: bool = False
+
+
+@dataclass(frozen=True)
+class Block:
+    name: str
+    serial: str
+    maker: str
+    measurands: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Procedure:
+    instructions: str = ""
+    readings: int = 0
+    discard: int = 0
+    readings_required: bool = False
+    budget_required: bool = False
+    parameters: tuple[tuple[str, str], ...] = ()  # each name with what the protocol asks
+
+
+@dataclass(frozen=True, kw_only=True)
+class Turn:
+    """A round."""
+
+    number: int
+    laboratory: str
+    starts: datetime.date | None = None
+    ends: datetime.date | None = None
+    received: datetime.date | None = None
+    dispatched: datetime.date | None = None
+    note: str = ""
+    skips: tuple[str, ...] = ()
+    fields: tuple[tuple[str, str], ...] = ()  # each measurand with its reserved fields
+
+
+@dataclass(frozen=True, kw_only=True)
+class Readings:
+    measurand: str
+    unit: str  # of the readings, which may be sizes
+    kept: tuple[Decimal, ...]
+    discarded: tuple[Decimal, ...]
+    summary: Summary
+    declared: Decimal  # the result's U
+
+
+@dataclass(frozen=True, kw_only=True)
+class Budget:
+    measurand: str
+    outcome: BudgetOutcome
+    declared: Decimal
+
+
+@dataclass(frozen=True, kw_only=True)
+class DataSheet:
+    """The version of a round's submission that was evaluated."""
+
+    laboratory: str
+    label: str  # with the round, where the laboratory has several
+    on_behalf: bool = False
+    machine: str = ""
+    indenter: str = ""
+    magnification: str = ""
+    numerical_aperture: Decimal | None = None
+    measured_on: datetime.date | None = None
+    conditions: tuple[tuple[str, str], ...] = ()  # each name with its realised value
+    remarks: str = ""
+    readings: tuple[Readings, ...] = ()
+    budgets: tuple[Budget, ...] = ()
+
+
+@dataclass(frozen=True)
+class Change:
+    """Something that was done otherwise than first agreed or reported."""
+
+    what: str
+    reason: str
+    date: datetime.date | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prose:
+    """The pilot's own text."""
+
+    summary: str = ""
+    introduction: str = ""
+    discussion: str = ""
+    conclusion: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dossier:
+    identifier: str
+    date: datetime.date
+    stage: Stage = "working"
+    edition: str = "Working report"
+    title: str = ""
+    kind: str = ""
+    notes: str = ""
+    simulated: bool = False
+    out_of_date: bool = False
+    prose: Prose = Prose()
+    laboratories: tuple[Laboratory, ...] = ()
+    blocks: tuple[Block, ...] = ()
+    procedure: Procedure = Procedure()
+    turns: tuple[Turn, ...] = ()
+    sheets: tuple[DataSheet, ...] = ()
+    sheets_abridged: bool = False  # readings and budgets were too many to print
+    corrections: tuple[Change, ...] = ()
+    withdrawals: tuple[Change, ...] = ()
+    amendments: tuple[Change, ...] = ()
+    departures: tuple[Change, ...] = ()  # of the evaluation's settings from the protocol's
+
+    @property
+    def marking(self) -> str:
+        """What every page says of itself. It holds no user's text."""
+        simulated = "SIMULATED DATA" if self.simulated else ""
+        return " · ".join(filter(None, [self.edition, _STAGE_MARKS.get(self.stage), simulated]))

@@ -1,0 +1,127 @@
+"""Runs, fields, tables and equations as Word's XML.
+
+python-docx has no equations or fields, and takes minutes over a table of a thousand rows.
+"""
+
+from collections.abc import Sequence
+from xml.sax.saxutils import escape
+
+from reports import formula
+from reports.document import Run, Table, Text, printable, runs_of
+from reports.render.widths import column_widths
+
+TWIPS = 20  # in a point
+SHORT_TABLE = 12  # rows, which stay on one page
+
+
+def paragraph(style: str, content: str, properties: str = "") -> str:
+    return f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{properties}</w:pPr>{content}</w:p>'
+
+
+def runs(text: Text) -> str:
+    return "".join(map(_run, runs_of(text)))
+
+
+def _run(run: Run) -> str:
+    look = "<w:b/>" * run.bold + "<w:i/>" * run.italic
+    look += '<w:vertAlign w:val="subscript"/>' * run.subscript
+    lines = escape(printable(run.text)).split("\n")
+    content = "<w:br/>".join(f'<w:t xml:space="preserve">{line}</w:t>' for line in lines)
+    return f"<w:r>{look and f'<w:rPr>{look}</w:rPr>'}{content}</w:r>"
+
+
+TAB = "<w:r><w:tab/></w:r>"
+FIELD_END = '<w:r><w:fldChar w:fldCharType="end"/></w:r>'
+
+
+def field_start(instruction: str) -> str:
+    return (
+        '<w:r><w:fldChar w:fldCharType="begin"/></w:r>'
+        f'<w:r><w:instrText xml:space="preserve"> {instruction} </w:instrText></w:r>'
+        '<w:r><w:fldChar w:fldCharType="separate"/></w:r>'
+    )
+
+
+def field(instruction: str, shown: object) -> str:
+    return field_start(instruction) + runs(str(shown)) + FIELD_END
+
+
+def table(source: Table) -> str:
+    widths = [round(TWIPS * width) for width in column_widths(source)]
+    count = sum(map(len, source.groups))
+    ruled = len(source.groups) < count or sum(widths) > 460 * TWIPS
+
+    def row(cells: Sequence[Text], *, keep: bool, head: bool = False, rule: bool = False) -> str:
+        edge = '<w:tcBorders><w:top w:val="single" w:sz="2" w:color="AAAAAA"/></w:tcBorders>' * rule
+        low = '<w:vAlign w:val="bottom"/>' * head
+        content = "".join(
+            f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{edge}{low}</w:tcPr>'
+            + paragraph(
+                "TableNumber" if column.numeric else "TableText", runs(cell), "<w:keepNext/>" * keep
+            )
+            + "</w:tc>"
+            for cell, column, width in zip(cells, source.columns, widths, strict=True)
+        )
+        return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * head}</w:trPr>{content}</w:tr>"
+
+    rows = [row([column.heading for column in source.columns], keep=True, head=True)]
+    for n, group in enumerate(source.groups):
+        for i, cells in enumerate(group):
+            keep = bool(source.note) if len(rows) == count else count <= SHORT_TABLE
+            rows.append(row(cells, keep=keep, rule=ruled and n > 0 and i == 0))
+    grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
+    return (
+        f'<w:tbl><w:tblPr><w:tblStyle w:val="ReportTable"/><w:tblW w:w="{sum(widths)}" '
+        'w:type="dxa"/><w:jc w:val="center"/><w:tblLayout w:type="fixed"/>'
+        '<w:tblLook w:val="0620" w:firstRow="1"/></w:tblPr>'
+        f"<w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}</w:tbl>"
+    )
+
+
+def equation(notation: str) -> str:
+    return f"<m:oMath>{_math(formula.parse(notation))}</m:oMath>"
+
+
+def _math(nodes: formula.Nodes) -> str:
+    """A sum takes in what follows it, up to the next sign or space."""
+    for i, node in enumerate(nodes):
+        if node.text == "∑":
+            ends = (j for j in range(i, len(nodes)) if nodes[j].text in ("=", "+", formula.SPACE))
+            end = next(ends, len(nodes))
+            sign = '<m:chr m:val="∑"/><m:subHide m:val="1"/><m:supHide m:val="1"/>'
+            terms = f"<m:naryPr>{sign}</m:naryPr><m:sub/><m:sup/>{_in('e', nodes[i + 1 : end])}"
+            return f"{_math(nodes[:i])}<m:nary>{terms}</m:nary>{_math(nodes[end:])}"
+    return "".join(map(_scripted, nodes))
+
+
+def _in(tag: str, nodes: formula.Nodes) -> str:
+    return f"<m:{tag}>{_math(nodes)}</m:{tag}>"
+
+
+def _scripted(node: formula.Node) -> str:
+    scripts = {"Sub": node.sub, "Sup": node.sup}
+    if not (tag := "".join(name for name, nodes in scripts.items() if nodes)):
+        return _base(node)
+    content = "".join(_in(name.lower(), nodes) for name, nodes in scripts.items() if nodes)
+    return f"<m:s{tag}><m:e>{_base(node)}</m:e>{content}</m:s{tag}>"
+
+
+def _base(node: formula.Node) -> str:
+    if not node.arguments:
+        text = "\u2003\u2003" if node.text == formula.SPACE else escape(node.text)
+        is_text = node.text == formula.SPACE or (node.text.isalpha() and not node.italic)
+        look = "<m:rPr><m:nor/></m:rPr>" if is_text else _MATH_FONT
+        return f'<m:r>{look}<m:t xml:space="preserve">{text}</m:t></m:r>'
+    if node.text == "frac":
+        return f"<m:f>{_in('num', node.arguments[0])}{_in('den', node.arguments[1])}</m:f>"
+    tag, properties = _FUNCTIONS[node.text]
+    return f"<m:{tag}>{properties}{_in('e', node.arguments[0])}</m:{tag}>"
+
+
+_MATH_FONT = '<w:rPr><w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/></w:rPr>'
+_FUNCTIONS = {
+    "(": ("d", ""),
+    "abs": ("d", '<m:dPr><m:begChr m:val="|"/><m:endChr m:val="|"/></m:dPr>'),
+    "sqrt": ("rad", '<m:radPr><m:degHide m:val="1"/></m:radPr><m:deg/>'),
+    "bar": ("acc", '<m:accPr><m:chr m:val="\u0305"/></m:accPr>'),
+}
