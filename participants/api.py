@@ -1,9 +1,11 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django.db.models import QuerySet
-from django.http import HttpResponse
+from django.http import HttpResponse, QueryDict
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import generics, serializers
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -12,10 +14,12 @@ from accounts.authentication import user_of
 from comparisons import access
 from participants import views
 from participants.content import Content
+from participants.data_sheets.uploads import SheetSubmissionSerializer, submit_sheet
 from participants.models import Submission
-from participants.review import Reviewer
+from participants.review import Note, Reviewer
 from participants.serializers import ContentSerializer
 from participants.submissions import json_original, submission_for, submit, with_results
+from web.parsers import ExactJSONParser, form_data
 from web.validation import Data
 
 
@@ -31,7 +35,25 @@ class _Combined(serializers.Field[Any, Any, Any, Any]):
         return budget.to_dict()
 
 
-class SubmissionSerializer(ContentSerializer):
+class ReviewedSerializer(ContentSerializer):
+    findings = FindingSerializer(many=True)
+    combined_budgets = serializers.ListField(
+        child=_Combined(), help_text="As `keycomp budget` gives."
+    )
+
+
+def reviewed(content: Content, notes: Sequence[Note]) -> Data:
+    """What `ReviewedSerializer` shows."""
+    data = content.as_data()
+    for row, result in zip(data["results"], content.results, strict=True):
+        row |= {"id": result.pk, "summary": result.summary}
+        if row["value"] is None and result.summary:
+            row["value"] = result.x
+    budgets = [budget for result in content.measured for budget in result.budgets]
+    return data | {"findings": notes, "combined_budgets": budgets}
+
+
+class SubmissionSerializer(ReviewedSerializer):
     id = serializers.IntegerField()
     round = serializers.IntegerField(source="round_id")
     version = serializers.IntegerField()
@@ -39,31 +61,19 @@ class SubmissionSerializer(ContentSerializer):
     submitted_at = serializers.DateTimeField()
     submitted_by = serializers.EmailField()
     on_behalf = serializers.BooleanField(help_text="The pilot entered it for the laboratory.")
-    findings = FindingSerializer(many=True)
-    combined_budgets = serializers.ListField(
-        child=_Combined(), help_text="As `keycomp budget` gives."
-    )
 
     def to_representation(self, instance: Submission) -> Data:
         content = Content.stored(instance)
-        data = vars(instance) | content.as_data()
-        for row, result in zip(data["results"], content.results, strict=True):
-            row |= {"id": result.pk, "summary": result.summary}
-            if row["value"] is None and result.summary:
-                row["value"] = result.x
-        data |= {
-            "submitted_by": instance.submitted_by,
-            "findings": self.context["reviewer"].review(content),
-            "combined_budgets": [
-                budget for result in content.measured for budget in result.budgets
-            ],
-        }
-        return super().to_representation(data)
+        notes = [*self.context.get("notes", ()), *self.context["reviewer"].review(content)]
+        about = vars(instance) | {"submitted_by": instance.submitted_by}
+        return super().to_representation(about | reviewed(content, notes))
 
 
-def submission_response(role: access.Role, submission_id: int, status: int = 200) -> Response:
+def submission_response(
+    role: access.Role, submission_id: int, status: int = 200, notes: Sequence[Note] = ()
+) -> Response:
     submission = with_results(Submission.objects.all()).get(pk=submission_id)
-    context = {"reviewer": Reviewer(role.comparison.protocol)}
+    context = {"reviewer": Reviewer(role.comparison.protocol), "notes": notes}
     return Response(SubmissionSerializer(submission, context=context).data, status=status)
 
 
@@ -71,6 +81,7 @@ class SubmissionList(generics.ListAPIView[Submission]):
     """Every version that a round has submitted, oldest first."""
 
     serializer_class = SubmissionSerializer
+    parser_classes = [ExactJSONParser, MultiPartParser]
 
     def get_queryset(self) -> QuerySet[Submission]:
         role, round = access.round_for(user_of(self.request), self.kwargs["pk"])
@@ -81,17 +92,27 @@ class SubmissionList(generics.ListAPIView[Submission]):
         return {"reviewer": getattr(self, "reviewer", None)}
 
     @extend_schema(
-        request=ContentSerializer, responses={201: SubmissionSerializer, 200: SubmissionSerializer}
+        request={
+            ExactJSONParser.media_type: ContentSerializer,
+            MultiPartParser.media_type: SheetSubmissionSerializer,
+        },
+        responses={201: SubmissionSerializer, 200: SubmissionSerializer},
     )
     def post(self, request: Request, pk: int) -> Response:
-        """Submit results. The same content again makes no new version, and answers 200."""
+        """Submit results, as JSON or as a filled data sheet.
+
+        The same content again makes no new version, and answers 200.
+        """
         role, round = access.round_for(user_of(request), pk, even_sealed=True)
-        data = request.data
-        original = json_original(getattr(request, "raw_json", b""))
-        receipt = submit(round, data, by=role.user, original=original)
-        return submission_response(
-            role, receipt.content.submission.pk, 201 if receipt.is_new else 200
-        )
+        data, unread = request.data, []
+        if isinstance(data, QueryDict):
+            receipt, reading = submit_sheet(round, form_data(data), by=role.user)
+            unread = reading.unread
+        else:
+            original = json_original(getattr(request, "raw_json", b""))
+            receipt = submit(round, data, by=role.user, original=original)
+        status = 201 if receipt.is_new else 200
+        return submission_response(role, receipt.content.submission.pk, status, unread)
 
 
 class SubmissionDetail(APIView):
@@ -101,7 +122,14 @@ class SubmissionDetail(APIView):
         return submission_response(submission_for(user_of(request), pk)[0], pk)
 
 
-class OriginalFile(APIView):
+class FileView(APIView):
+    """A download, whatever the Accept header says. A refusal is JSON all the same."""
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        return super().perform_content_negotiation(request, force=True)
+
+
+class OriginalFile(FileView):
     @extend_schema(responses={(200, "*/*"): bytes})
     def get(self, request: Request, pk: int) -> HttpResponse:
         """The file or JSON as it arrived."""

@@ -2,15 +2,18 @@
 
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
 from django.http import Http404, HttpRequest, JsonResponse
 from django.views.decorators.csrf import csrf_exempt
 from rest_framework import serializers
-from rest_framework.exceptions import NotFound, ValidationError
+from rest_framework.exceptions import NotFound, UnsupportedMediaType, ValidationError
+from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from web.refusals import Invalid, Refusal
+from web.refusals import Invalid, Refusal, TooLarge
 from web.validation import error_paths
 
 
@@ -28,8 +31,7 @@ class RefusalSerializer(serializers.Serializer[Any]):
 
 
 def explain(error: Exception, context: dict[str, Any]) -> Response | None:
-    if isinstance(error, ValidationError):
-        error = Invalid(dict(error_paths(error.detail)))
+    error = _with_cure(error, context["request"])
     if isinstance(error, Refusal):
         errors = [{"field": field, "message": message} for field, message in error.errors.items()]
         return Response({"detail": error.message, "errors": errors}, status=error.status)
@@ -38,6 +40,25 @@ def explain(error: Exception, context: dict[str, Any]) -> Response | None:
     if response is not None:
         response.data["errors"] = []
     return response
+
+
+def _with_cure(error: Exception, request: Request) -> Exception:
+    """Django would answer its own limits with a page, and neither library names the cure."""
+    if isinstance(error, ValidationError):
+        return Invalid(dict(error_paths(error.detail)))
+    if isinstance(error, RequestDataTooBig):
+        megabytes = settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20
+        return TooLarge(f"The request is larger than the limit of {megabytes} MB.")
+    if isinstance(error, TooManyFieldsSent | TooManyFilesSent):
+        fields, files = (
+            settings.DATA_UPLOAD_MAX_NUMBER_FIELDS,
+            settings.DATA_UPLOAD_MAX_NUMBER_FILES,
+        )
+        return TooLarge(f"The limit is {fields:,} fields and {files:,} files in one request.")
+    if isinstance(error, UnsupportedMediaType):
+        taken = " or ".join(parser.media_type for parser in request.parsers or ())
+        return UnsupportedMediaType("", f"{error.detail} Send it with Content-Type: {taken}.")
+    return error
 
 
 @csrf_exempt

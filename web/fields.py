@@ -6,12 +6,14 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from django.core.files.base import File
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 
 from sheets.dates import DateError, parse_date
 from sheets.numbers import AmbiguousNumber, NumberError, decimal_mark_of, parse_number
+from web.parsers import read_bounded
 from web.paths import flatten
 from web.validation import printable, suggest
 
@@ -195,6 +197,17 @@ class Named(serializers.Field[Any, Any, str, Any]):
 
     def to_representation(self, value: Any) -> str:
         return str(value)
+
+
+class Attachment(serializers.FileField):
+    """An uploaded file, as its name and its bytes. Past the limit it is a 413."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if not isinstance(data, File):
+            raise ValidationError(
+                f"Send this as a file, as curl does with {self.field_name}=@PATH."
+            )
+        return data.name or "", read_bounded(data, f"“{printable(data.name)}”")
 
 
 def flag(label: str, default: bool = False, **options: Any) -> serializers.BooleanField:

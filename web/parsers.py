@@ -4,10 +4,11 @@ from decimal import Decimal
 from typing import IO, Any
 
 from django.conf import settings
+from django.http import QueryDict
 from rest_framework.exceptions import ParseError
 from rest_framework.parsers import JSONParser
 
-from web.refusals import TooLarge
+from web.refusals import Invalid, TooLarge
 
 DEEPEST = 10
 
@@ -43,6 +44,14 @@ def read_bounded(stream: IO[bytes], what: str) -> bytes:
     if len(data) > limit:
         raise TooLarge(f"{what} is larger than the limit of {limit // 2**20} MB.")
     return data
+
+
+def form_data(form: QueryDict) -> dict[str, Any]:
+    """A multipart body as a serializer takes it. An empty field counts as not given."""
+    twice = {name: "This is given twice; keep one." for name, all in form.lists() if len(all) > 1}
+    if twice:
+        raise Invalid(twice)
+    return {name: value for name, value in form.items() if value != ""}
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -1,0 +1,73 @@
+"""The controls of the page that checks a table. Their choices come from the table itself."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from evaluation.importing.models import Upload
+from evaluation.importing.options import NO_COLUMN, column_field
+from evaluation.importing.reading import Reading
+from sheets.encodings import ENCODINGS
+from sheets.errors import Problem
+from sheets.results_table import ROLES, ColumnUse
+from web.controls import Control
+from web.entry import Entry
+from web.fields import Choice
+
+_AS_FOUND = "As found"
+
+
+@dataclass(frozen=True)
+class Form:
+    entry: Entry
+    upload: Upload
+    reading: Reading
+
+    def questions(self) -> list[tuple[Problem, Control]]:
+        asked = []
+        for name, problem in self.reading.questions.items():
+            assert problem.question
+            choices = {choice: choice for choice in problem.question.choices}
+            asked.append((problem, self._select(name, self._fixed(name) or choices, "Choose…")))
+        return asked
+
+    def columns(self) -> Iterator[Control]:
+        headings = self.reading.seen.headings
+        choices = {use.place: _words(use) for use in headings} | {NO_COLUMN: "No column"}
+        for role in ROLES:
+            name = column_field(role)
+            found = [use for use in headings if use.role == role and not self.entry[name].value]
+            hint = f"{_AS_FOUND}: {_words(found[0])}" if len(found) == 1 else _AS_FOUND
+            if self._is_offered(name, bool(headings)):
+                yield self._select(name, choices, hint)
+
+    def options(self) -> Iterator[Control]:
+        seen = self.reading.seen
+        has_text = self.upload.links_filename or (seen.encoding and not self.upload.pasted)
+        for name, choices, is_useful in (
+            ("uncertainty", {}, True),
+            ("decimal_mark", {}, True),
+            ("date_order", {}, any(use.role == "date" for use in seen.headings)),
+            ("encoding", dict(zip(ENCODINGS, ENCODINGS, strict=True)), bool(has_text)),
+            ("sheet", dict(zip(seen.sheets, seen.sheets, strict=True)), len(seen.sheets) > 1),
+            ("links_sheet", {}, False),
+        ):
+            if self._is_offered(name, is_useful):
+                yield self._select(name, self._fixed(name) or choices, _AS_FOUND)
+
+    def is_changed(self) -> bool:
+        return any(control.value for control in (*self.columns(), *self.options()))
+
+    def _is_offered(self, name: str, is_useful: bool) -> bool:
+        """An answer that was given must be posted again, whatever it led to."""
+        return name not in self.reading.questions and (is_useful or bool(self.entry[name].value))
+
+    def _fixed(self, name: str) -> dict[str, str]:
+        return dict(getattr(self.entry.fields[name], "choices", {}))
+
+    def _select(self, name: str, choices: dict[str, str], hint: str) -> Control:
+        control = self.entry[name]
+        return replace(control, field=Choice(control.label, choices, style={"hint": hint}))
+
+
+def _words(use: ColumnUse) -> str:
+    return f"{use.heading} ({use.place})" if use.heading else use.place

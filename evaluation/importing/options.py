@@ -1,0 +1,69 @@
+"""The reader's options, as the fields of the page and the API."""
+
+from typing import Any
+
+from sheets.errors import Question
+from sheets.results_table import ROLES, ReadOptions
+from web.fields import Choice, Text
+from web.validation import Data, Strict
+
+NO_COLUMN = "none"
+_MARKS = {"point": ".", "comma": ","}
+
+
+def _optional(label: str, choices: dict[str, str], help_text: str) -> Choice:
+    return Choice(label, choices, default="", allow_blank=True, help_text=help_text)
+
+
+class OptionsSerializer(Strict):
+    """What is left out is found from the file, or asked."""
+
+    uncertainty = _optional(
+        "Kind of uncertainty",
+        {"standard": "Standard", "expanded": "Expanded"},
+        "Where the heading does not say.",
+    )
+    decimal_mark = _optional(
+        "Decimal mark", {"point": "Point", "comma": "Comma"}, "Of a number such as 1,234."
+    )
+    date_order = _optional(
+        "Order of a date",
+        {"day-first": "Day first", "month-first": "Month first"},
+        "Of a date such as 03/04/2019.",
+    )
+    encoding = Text("Encoding", max_length=40, help_text="Of a text file.")
+    sheet = Text("Sheet", help_text="Of a workbook with several tables.")
+    links_sheet = Text("Sheet of the links", help_text="Of a workbook with several tables.")
+
+    def get_fields(self) -> dict[str, Any]:
+        how = f"Its heading, or as in “column C”, or “{NO_COLUMN}”."
+        columns = {
+            column_field(role): Text(meaning.capitalize(), help_text=how)
+            for role, meaning in ROLES.items()
+        }
+        return super().get_fields() | columns
+
+
+def column_field(role: str) -> str:
+    return f"{role}_column"
+
+
+def field_answering(question: Question, file: str) -> str:
+    """`file` is the field of the table that raised the question."""
+    if question.option == "columns":
+        return column_field(question.role)
+    if question.option == "sheet" and file == "links":
+        return "links_sheet"
+    return {"day_first": "date_order"}.get(question.option, question.option)
+
+
+def read_options(clean: Data) -> ReadOptions:
+    columns = {role: text for role in ROLES if (text := clean[column_field(role)])}
+    return ReadOptions(
+        uncertainty=clean["uncertainty"] or None,
+        columns={role: "" if text == NO_COLUMN else text for role, text in columns.items()},
+        decimal_mark=_MARKS.get(clean["decimal_mark"]),
+        day_first=clean["date_order"] == "day-first" if clean["date_order"] else None,
+        encoding=clean["encoding"] or None,
+        sheet=clean["sheet"] or None,
+    )

@@ -1,0 +1,113 @@
+"""An upload as it is understood: its measurands, or all that stands in their way."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+
+from comparisons.models import Participation
+from comparisons.models.comparison import MOST_PARTICIPANTS
+from evaluation.importing.links import linking_laboratories
+from evaluation.importing.models import Upload
+from evaluation.importing.options import OptionsSerializer, field_answering, read_options
+from metrology import ImpossibleInput, Measurand
+from metrology.inputs import Link
+from sheets.errors import Problem, Question, SheetError, quoted
+from sheets.links_table import read_links
+from sheets.results_table import Inspection, ReadOptions, ResultRow, inspect_results, read_results
+from web.validation import Data
+
+_LONGEST_ACRONYM = Participation._meta.get_field("acronym").max_length or 0
+
+
+@dataclass
+class Reading:
+    seen: Inspection
+    measurands: tuple[Measurand, ...] = ()
+    problems: dict[str, str] = field(default_factory=dict)  # by file and place
+    questions: dict[str, Problem] = field(default_factory=dict)  # by the field that answers
+    link_notes: list[Problem] = field(default_factory=list)
+
+    @property
+    def rows(self) -> tuple[ResultRow, ...]:
+        return self.seen.table.rows if self.seen.table else ()
+
+    @property
+    def participants(self) -> list[str]:
+        return list(dict.fromkeys(row.participant for row in self.rows))
+
+    @property
+    def errors(self) -> dict[str, str]:
+        asked = {
+            name: f"{problem} Answer with {name}: {_answers(name, problem.question)}."
+            for name, problem in self.questions.items()
+            if problem.question
+        }
+        return asked | self.problems
+
+    def refuse(self, file: str, problems: Iterable[Problem]) -> None:
+        for problem in problems:
+            if problem.question:
+                whose = "In the links: " if file == "links" else ""
+                asked = replace(problem, message=whose + problem.message)
+                self.questions.setdefault(field_answering(problem.question, file), asked)
+            else:
+                place = _place(file, problem)
+                self.problems[place] = f"{self.problems.get(place, '')} {problem.message}".strip()
+
+
+def read(upload: Upload, clean: Data) -> Reading:
+    """`clean` is what `OptionsSerializer` gives."""
+    content, options = bytes(upload.content), read_options(clean)
+    reading = Reading(inspect_results(content, upload.filename, options))
+    if reading.seen.table is None:
+        try:  # again, as only a refusal says which cell raised a question
+            read_results(content, upload.filename, options)
+        except SheetError as error:
+            reading.refuse("file", error.problems)
+
+    links = _links(upload, replace(options, sheet=clean["links_sheet"] or None), reading)
+    if reading.seen.table:
+        try:
+            reading.measurands = reading.seen.table.measurands(links)
+        except SheetError as error:
+            reading.refuse("links", error.problems)
+        except ImpossibleInput as error:
+            reading.refuse("file", [Problem(str(error))])
+        reading.refuse("file", _past_limits(reading))
+    return reading
+
+
+def _links(upload: Upload, options: ReadOptions, reading: Reading) -> dict[str, Link]:
+    if not upload.links_filename:
+        return {}
+    content, report = bytes(upload.links_content), reading.link_notes.append
+    try:
+        return read_links(content, upload.links_filename, options, report=report)
+    except SheetError as error:
+        reading.refuse("links", error.problems)
+        return {}
+
+
+def _past_limits(reading: Reading) -> Iterator[Problem]:
+    """The reader counts a laboratory once, but here each of its dated results is a participant."""
+    if (count := len({*reading.participants, *linking_laboratories(reading.measurands)})) > (
+        MOST_PARTICIPANTS
+    ):
+        yield Problem(
+            f"There are {count:,} participants, more than the limit of {MOST_PARTICIPANTS}. Each "
+            "linking laboratory counts, and so does each date of a laboratory that repeats."
+        )
+    for row in reading.rows:
+        if len(row.participant) > _LONGEST_ACRONYM:
+            limit = f"the limit of {_LONGEST_ACRONYM} characters"
+            yield row.problem(f"With its date, {quoted(row.participant)} is longer than {limit}.")
+
+
+def _place(file: str, problem: Problem) -> str:
+    parts = {"sheet": problem.sheet and quoted(problem.sheet), "row": problem.row}
+    named = (f"{kind} {which}" for kind, which in (parts | {"cell": problem.cell}).items() if which)
+    return ", ".join([file, *named])
+
+
+def _answers(name: str, question: Question) -> str:
+    fixed = getattr(OptionsSerializer().fields[name], "choices", None)
+    return " or ".join(fixed or map(quoted, question.choices[:20]))

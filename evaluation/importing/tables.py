@@ -1,0 +1,173 @@
+"""Evaluating a table: it becomes an ordinary comparison, whose results are all in."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from django.db import transaction
+from django.utils import timezone
+
+import metrology
+from accounts.models import User
+from comparisons.creation import apply_preset, appoint_pilot
+from comparisons.events import record
+from comparisons.models import Comparison, Measurand, Participation, Phase, Protocol, Round
+from comparisons.setup.details import IdentifierSerializer
+from comparisons.setup.protocol import METHOD_LABELS
+from evaluation import frozen
+from evaluation.evaluations import request_evaluation
+from evaluation.importing.hardness import preset_for, scale_of
+from evaluation.importing.links import link_rows, linking_laboratories
+from evaluation.importing.models import Upload
+from evaluation.importing.options import OptionsSerializer
+from evaluation.importing.reading import Reading, read
+from evaluation.importing.results import write_results
+from evaluation.importing.uploads import unused
+from evaluation.models import Link
+from web.fields import Choice
+from web.refusals import Invalid
+from web.validation import Data, validated
+
+
+class ImportSerializer(IdentifierSerializer, OptionsSerializer):
+    method = Choice(
+        "Reference value",
+        METHOD_LABELS,
+        default=metrology.Settings.method,
+        help_text="For every measurand that has no usable link.",
+    )
+
+
+def import_table(upload: Upload, data: Data, *, by: User) -> Comparison:
+    """Make the comparison with `by` as its pilot, and queue its evaluation."""
+    reading = _checked(upload, data, by)  # slow, so before anything is locked
+    with transaction.atomic():
+        stored = Upload.objects.select_for_update().filter(pk=upload.pk).only("comparison").first()
+        if stored and stored.comparison:  # the button was pressed twice
+            return stored.comparison
+        clean = validated(ImportSerializer, data, user=by)
+        comparison = Comparison.objects.create(
+            identifier=clean["identifier"], phase=Phase.EVALUATING
+        )
+        upload.comparison = comparison
+        upload.save()
+        measurands = _write_protocol(comparison, reading, clean["method"])
+        rounds = _write_laboratories(comparison, reading, by)
+        _write_links(comparison, reading, measurands)
+        _record(comparison, upload, reading, clean, by)
+
+        # The evaluation gets the results as they were read, which is what the command line
+        # evaluates. Asking for it before they are stored saves reading them all back.
+        evaluation = request_evaluation(comparison, by=by)
+        submissions = write_results(reading.rows, rounds, measurands, by=by)
+        ids = tuple(submission.pk for submission in submissions)
+        evaluation.inputs = replace(
+            evaluation.inputs, measurands=reading.measurands, submissions=ids
+        )
+        evaluation.inputs_json = frozen.dump(evaluation.inputs)
+        evaluation.save(update_fields=["inputs_json"])
+    return comparison
+
+
+def reading_of(upload: Upload, data: Data) -> Reading:
+    """How the upload is understood with the options among `data`."""
+    options = {name: data[name] for name in OptionsSerializer.names() if name in data}
+    return read(upload, validated(OptionsSerializer, options))
+
+
+def _checked(upload: Upload, data: Data, by: User) -> Reading:
+    errors: dict[str, str] = {}
+    try:
+        validated(ImportSerializer, data, user=by)
+    except Invalid as refusal:
+        if refusal.errors.keys() & OptionsSerializer.names():
+            raise
+        errors = refusal.errors
+    reading = reading_of(upload, data)
+    if errors := errors | reading.errors:
+        raise Invalid(errors)
+    return reading
+
+
+def _write_protocol(comparison: Comparison, reading: Reading, method: str) -> dict[str, Measurand]:
+    scales = [scale_of(measurand) for measurand in reading.measurands]
+    apply_preset(comparison, preset_for(scales))
+    Protocol.objects.filter(comparison=comparison).update(method=method)
+    stored = Measurand.objects.bulk_create(
+        Measurand(
+            comparison=comparison,
+            position=position,
+            name=measurand.name,
+            unit=measurand.unit or "",
+            scale=scale.name if scale else "",
+        )
+        for position, (measurand, scale) in enumerate(zip(reading.measurands, scales, strict=True))
+    )
+    return {measurand.name: measurand for measurand in stored}
+
+
+def _write_laboratories(comparison: Comparison, reading: Reading, by: User) -> dict[str, Round]:
+    """A laboratory that only links has no round. Nor has the pilot, so nothing is sealed."""
+    measuring = _in_order(reading.participants, reading.measurands)
+    names = list(dict.fromkeys([*measuring, *linking_laboratories(reading.measurands)]))
+    labs = Participation.objects.bulk_create(
+        Participation(comparison=comparison, position=position, acronym=name)
+        for position, name in enumerate(names)
+    )
+    appoint_pilot(comparison, unused("Pilot", names), by)
+    submitted = {"version": 1, "submitted_at": timezone.now()}
+    rounds = Round.objects.bulk_create(
+        Round(comparison=comparison, participation=lab, position=lab.position, **submitted)
+        for lab in labs[: len(measuring)]
+    )
+    return dict(zip(measuring, rounds, strict=True))
+
+
+def _in_order(names: Sequence[str], measurands: Sequence[metrology.Measurand]) -> list[str]:
+    """The order that every measurand keeps, if there is one. Otherwise the first named wins."""
+    after: dict[str, set[str]] = {name: set() for name in names}
+    for measurand in measurands:
+        for earlier, later in pairwise(measurand.results):
+            after[later.participant].add(earlier.participant)
+    ordered = []
+    while after:
+        ready = (name for name, others in after.items() if after.keys().isdisjoint(others))
+        ordered.append(next(ready, next(iter(after))))
+        del after[ordered[-1]]
+    return ordered
+
+
+def _write_links(comparison: Comparison, reading: Reading, stored: dict[str, Measurand]) -> None:
+    labs = {lab.acronym: lab for lab in comparison.participations.all()}
+    Link.objects.bulk_create(
+        Link(
+            measurand=stored[measurand.name],
+            participation=labs[name],
+            method=link.method,
+            parent=link.parent,
+            figures=figures,
+        )
+        for measurand in reading.measurands
+        if (link := measurand.link)
+        for name, figures in link_rows(link)
+    )
+
+
+def _record(
+    comparison: Comparison, upload: Upload, reading: Reading, clean: Data, by: User
+) -> None:
+    links = hashlib.sha256(upload.links_content).hexdigest() if upload.links_filename else None
+    record(
+        comparison,
+        "imported",
+        "The pilot made the comparison from a table of results.",
+        by=by,
+        detail={
+            "sha256": hashlib.sha256(upload.content).hexdigest(),
+            "links_sha256": links,
+            "results": len(reading.rows),
+            "options": {name: clean[name] for name in OptionsSerializer.names() if clean[name]},
+        },
+        changes_inputs=True,
+    )

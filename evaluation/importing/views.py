@@ -1,0 +1,72 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from accounts.authentication import user_of
+from evaluation.importing import uploads
+from evaluation.importing.form import Form
+from evaluation.importing.reading import Reading
+from evaluation.importing.tables import ImportSerializer, import_table, reading_of
+from sheets.results_table import ROLES
+from web.entry import Entry, posted
+from web.refusals import Invalid, Refusal
+from web.validation import Data
+
+PREVIEWED = 12  # rows
+MOST_NOTES = 100
+
+
+def choose(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    """Step one. `pk` is an upload to correct."""
+    user, text, refusal = user_of(request), request.POST.get("text", ""), None
+    if request.method == "POST":
+        try:
+            return redirect("import-check", uploads.hold(request.FILES.dict(), text, by=user).pk)
+        except Refusal as error:
+            refusal = error
+    elif pk and (earlier := uploads.upload_for(user, pk)).pasted:
+        text = bytes(earlier.content).decode("utf-8-sig")
+    entry = Entry(uploads.FilesSerializer(), refusal=refusal)
+    context = {"entry": entry, "text": text, "imported": uploads.imported_by(user)}
+    return render(request, "importing/choose.html", context, status=entry.status)
+
+
+def check(request: HttpRequest, pk: int) -> HttpResponse:
+    """Step two."""
+    user = user_of(request)
+    upload, data, errors = uploads.upload_for(user, pk), posted(request), {}
+    if upload.comparison_id:
+        return redirect("dashboard", upload.comparison_id)
+    if request.method != "POST":
+        data = {"identifier": uploads.suggested_identifier(upload)}
+    elif request.POST.get("action") == "evaluate":
+        try:
+            return redirect("dashboard", import_table(upload, data, by=user).pk)
+        except Invalid as refusal:
+            errors = refusal.errors
+
+    reading, status = reading_of(upload, data), 400 if errors else 200
+    # A question has its own box, and is no error.
+    errors = {k: v for k, v in (errors | reading.problems).items() if k not in reading.questions}
+    entry = Entry(ImportSerializer(), data, Invalid(errors) if errors else None)
+    context = {"upload": upload, "entry": entry, "form": Form(entry, upload, reading)}
+    return render(request, "importing/check.html", context | _understood(reading), status=status)
+
+
+def _understood(reading: Reading) -> Data:
+    seen = reading.seen
+    notes = [*seen.notes, *(f"In the links: {note}" for note in reading.link_notes), *seen.skipped]
+    return {
+        "reading": reading,
+        "columns": [(use, ROLES.get(use.role or "")) for use in seen.headings],
+        "separator": {"\t": "tabs", ",": "commas", ";": "semicolons", " ": "spaces"}.get(
+            seen.separator or "", seen.separator
+        ),
+        "linked": sum(measurand.link is not None for measurand in reading.measurands),
+        "preview": reading.rows[:PREVIEWED],
+        "notes": notes[:MOST_NOTES],
+        "more_notes": len(notes[MOST_NOTES:]),
+    }
+
+
+def imported_file(request: HttpRequest, pk: int, links: bool) -> HttpResponse:
+    return uploads.original(user_of(request), pk, links=links)

@@ -1,0 +1,91 @@
+"""The data sheet that a round is given."""
+
+import hashlib
+
+from accounts.models import User
+from comparisons import access
+from comparisons.models import Parameter, Round
+from comparisons.reservations import field_names
+from metrology.rounding import format_exact
+from participants.form import prepared
+from participants.submissions import latest_of
+from sheets.data_sheet import form
+from sheets.data_sheet.stamp import Stamp
+from sheets.data_sheet.writer import write_data_sheet
+from sheets.errors import SheetError
+from web.refusals import Refusal
+
+
+def data_sheet(round: Round, *, by: User) -> tuple[bytes, str]:
+    """The workbook and its name. It holds the latest version, for those who may see that."""
+    role, round = access.round_for(by, round.pk, even_sealed=True)
+    latest = latest_of(round) if role.sees_results_of(round) else None
+    facts = {"Filled in from": f"Version {latest.submission.version}"} if latest else {}
+    data = prepared(round, latest.as_data() if latest else {})
+    try:
+        content = write_data_sheet(form_of(round, facts), data)
+    except SheetError as error:
+        raise Refusal(str(error)) from error
+    lab = round.participation.acronym[:40]
+    return content, f"{round.comparison} {lab} round {round.number}.xlsx"
+
+
+def stamp_of(round: Round) -> Stamp:
+    """Sheets that are out with the laboratories carry these keys, so they must never change.
+
+    Ids repeat from one server to the next, and names are edited. The moment of creation does
+    neither, and to the millisecond it survives a backup.
+    """
+    created = f"{round.comparison.created:%Y%m%d%H%M%S%f}"[:-3]
+    turn = f"{round.pk} {round.participation_id}"
+    return Stamp(_key(created), _key(turn), f"{round.comparison}, {round}")
+
+
+def _key(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:10]
+
+
+def form_of(round: Round, more_facts: dict[str, str] | None = None) -> form.Form:
+    comparison, protocol = round.comparison, round.comparison.protocol
+    measurands = round.measurands()
+    reserved = {r.measurand_id: field_names(r) for r in round.reservations.all()}
+    travelling = {measurand.block_id for measurand in measurands}
+    ambient = Parameter(
+        unit="°C", nominal=protocol.temperature, tolerance=protocol.temperature_tolerance
+    )
+    return form.Form(
+        stamp=stamp_of(round),
+        facts=_facts(round) | (more_facts or {}),
+        measurands=[
+            form.Measurand(
+                m.name, m.unit, m.hardness_scale, m.is_reference_indent, reserved.get(m.pk, ())
+            )
+            for m in measurands
+        ],
+        parameters=[form.Parameter(p.name, p.unit, p.target) for p in protocol.parameters],
+        blocks=[
+            (b.name, b.serial, b.maker, "" if b.nominal is None else format_exact(b.nominal))
+            for b in comparison.blocks.all()
+            if b.pk in travelling
+        ],
+        instructions=protocol.instructions,
+        temperature="" if protocol.temperature is None else ambient.target,
+        is_hardness=protocol.is_hardness,
+        readings=protocol.readings,
+        discard=protocol.discard,
+        readings_required=protocol.readings_required,
+        budget_required=protocol.budget_required,
+    )
+
+
+def _facts(round: Round) -> dict[str, str]:
+    comparison, lab = round.comparison, round.participation
+    dates = [
+        f"{word} {day}" for word, day in (("from", round.starts), ("until", round.ends)) if day
+    ]
+    return {
+        "Comparison": ", ".join(filter(None, [comparison.identifier, comparison.title])),
+        "Data": "Simulated" if comparison.simulated else "",
+        "Laboratory": ", ".join(filter(None, [lab.acronym, lab.name])),
+        "Round": ", ".join(filter(None, [str(round.number), " ".join(dates), round.note])),
+    }

@@ -1,0 +1,96 @@
+"""Taking a data sheet back: checking it, keeping it until it is confirmed, and submitting it."""
+
+from typing import Any
+
+from accounts.models import User
+from comparisons import access
+from comparisons.events import locked
+from comparisons.models import Round
+from participants.data_sheets.models import PendingSheet
+from participants.data_sheets.reading import Reading, read, refusal_of
+from participants.models import Original
+from participants.submissions import Receipt, submit
+from sheets.data_sheet.writer import CONTENT_TYPE
+from web.fields import Attachment, Text
+from web.refusals import Invalid, WrongPhase
+from web.validation import Strict, validated
+
+
+class SheetSerializer(Strict):
+    file = Attachment(label="Data sheet", help_text="The round's own sheet, saved as .xlsx.")
+
+
+class SheetSubmissionSerializer(SheetSerializer):
+    reason = Text(long=True, help_text="For a correction. It replaces the reason in the sheet.")
+
+
+class SheetConfirmationSerializer(Strict):
+    sha256 = Text(required=True)  # of the file that the page showed
+    reason = Text(
+        "Reason for the correction", long=True, help_text="Every version stays on record."
+    )
+
+
+def check_sheet(round: Round, data: Any, *, by: User) -> Reading:
+    """What the sheet would submit. Nothing is stored."""
+    _require_submitter(round, by)
+    return read(round, validated(SheetSerializer, data)["file"][1])
+
+
+def submit_sheet(round: Round, data: Any, *, by: User) -> tuple[Receipt, Reading]:
+    _require_submitter(round, by)
+    clean = validated(SheetSubmissionSerializer, data)
+    filename, file = clean["file"]
+    reading = read(round, file)
+    return _submit(round, reading, filename, file, clean["reason"], by), reading
+
+
+def upload_sheet(round: Round, data: Any, *, by: User) -> PendingSheet:
+    """Keep a sheet without a fault for this user to confirm, in place of any earlier one."""
+    _require_submitter(round, by)
+    filename, file = validated(SheetSerializer, data)["file"]
+    read(round, file)
+    kept = {"filename": filename, "content": file}
+    return PendingSheet.objects.update_or_create(round=round, user=by, defaults=kept)[0]
+
+
+def pending_of(round: Round, user: User) -> PendingSheet | None:
+    return PendingSheet.objects.filter(round=round, user=user).defer("content").first()
+
+
+def confirm_sheet(round: Round, data: Any, *, by: User) -> Receipt:
+    clean = validated(SheetConfirmationSerializer, data)
+    with locked(round.comparison):
+        _require_submitter(round, by)
+        pending = pending_of(round, by)
+        if pending is None or pending.sha256 != clean["sha256"]:
+            raise WrongPhase(
+                "Nothing was submitted: another upload has replaced the one that you checked."
+            )
+        file = bytes(pending.content)
+        receipt = _submit(round, read(round, file), pending.filename, file, clean["reason"], by)
+        pending.delete()
+    return receipt
+
+
+def discard_sheet(round: Round, *, by: User) -> None:
+    PendingSheet.objects.filter(round=round, user=by).delete()
+
+
+def _require_submitter(round: Round, user: User) -> None:
+    role, current = access.round_for(user, round.pk, even_sealed=True)
+    role.require_submitter(current)
+
+
+def _submit(
+    round: Round, reading: Reading, filename: str, file: bytes, reason: str, by: User
+) -> Receipt:
+    data = reading.filled.data | ({"reason": reason} if reason else {})
+    original = Original(filename=filename, content_type=CONTENT_TYPE, content=file)
+    try:
+        return submit(round, data, by=by, original=original)
+    except Invalid as error:
+        # The reason has a field of its own beside the file. All else is in the sheet's cells.
+        of_reason = {path: text for path, text in error.errors.items() if path == "reason"}
+        in_cells = [reading.filled.problem(*e) for e in error.errors.items() if e[0] != "reason"]
+        raise Invalid(of_reason | refusal_of(in_cells).errors) from error

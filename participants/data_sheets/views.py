@@ -1,0 +1,66 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from accounts.authentication import user_of
+from comparisons import access
+from participants.data_sheets import handout, uploads
+from participants.data_sheets.reading import read
+from sheets.data_sheet.writer import CONTENT_TYPE
+from web.downloads import download
+from web.entry import Entry, posted
+from web.refusals import Refusal
+
+
+def data_sheet(request: HttpRequest, pk: int) -> HttpResponse:
+    role, round = access.round_for(user_of(request), pk, even_sealed=True)
+    return download(*handout.data_sheet(round, by=role.user), CONTENT_TYPE)
+
+
+def upload(request: HttpRequest, pk: int) -> HttpResponse:
+    role, round = access.round_for(user_of(request), pk, even_sealed=True)
+    role.require_submitter(round)
+    refusal = None
+    if request.method == "POST":
+        try:
+            return redirect(uploads.upload_sheet(round, request.FILES.dict(), by=role.user))
+        except Refusal as error:
+            refusal = error
+    context = {"role": role, "round": round, "refusal": refusal}
+    status = refusal.status if refusal else 200
+    return render(request, "data_sheets/upload.html", context, status=status)
+
+
+def confirm(request: HttpRequest, pk: int) -> HttpResponse:
+    role, round = access.round_for(user_of(request), pk)
+    pending = uploads.pending_of(round, role.user)
+    if pending is None:
+        messages.info(request, "No upload of yours is waiting. This is what is on record.")
+        return redirect(round)
+    if request.POST.get("action") == "discard":
+        uploads.discard_sheet(round, by=role.user)
+        messages.success(request, "The upload is discarded.")
+        return redirect(round)
+
+    reading, refusal, typed = None, None, posted(request)
+    try:
+        reading = read(round, bytes(pending.content))  # the protocol may have changed since
+        if request.method == "POST":
+            receipt = uploads.confirm_sheet(round, typed, by=role.user)
+            same = "These data are on record already, so no new version was made."
+            messages.success(request, "Your results are submitted." if receipt.is_new else same)
+            return redirect(receipt.content.submission)
+    except Refusal as error:
+        refusal = error
+    written = {"reason": reading.content.submission.reason} if reading else {}
+    entry = Entry(uploads.SheetConfirmationSerializer(), written | typed, refusal)
+    context = {
+        "role": role,
+        "round": round,
+        "pending": pending,
+        "reading": reading,
+        "refusal": refusal,
+        "entry": entry,
+        "closed": role.why_not_submit(round),
+    }
+    return render(request, "data_sheets/confirm.html", context, status=entry.status)

@@ -1,0 +1,69 @@
+"""What one input cell says."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from sheets.data_sheet.layout import Kind
+from sheets.errors import quoted
+from sheets.grid import Cell
+from sheets.numbers import AmbiguousNumber, NumberError, decimal_mark_of, parse_number
+
+NUMERIC = ("number", "positive", "dof")
+NOT_MEASURED = "not measured"
+
+_DASHES = ("-", "–", "—")
+_INFINITE = ("∞", "inf", "inf.", "infinite", "infinity")
+_MARKS = {
+    **dict.fromkeys(("x", "×", "✓", "✔", "yes", "y", "true", "1", NOT_MEASURED), True),
+    **dict.fromkeys(("no", "n", "false", "0"), False),
+}
+
+
+class EntryError(ValueError):
+    """The message ends a sentence that begins with the cell's meaning."""
+
+
+def is_blank(cell: Cell, kind: Kind) -> bool:
+    return not cell.text or (kind not in ("text", "label") and cell.text in _DASHES)
+
+
+class Entries:
+    def __init__(self, numbers: Iterable[Cell]) -> None:
+        """`numbers` should hold numbers. Those typed as text show the decimal mark together."""
+        self._commas = decimal_mark_of({c.text for c in numbers if c.kind == "text"}) == ","
+
+    def read(self, cell: Cell, kind: Kind) -> Decimal | str | bool | None:
+        """Of a cell that is not blank. Raises EntryError."""
+        word = cell.text.casefold()
+        if cell.fault:
+            raise EntryError(cell.fault)
+        if kind == "dof" and word in _INFINITE:
+            return None
+        if kind in NUMERIC:
+            return self._number(cell)
+        if kind != "mark":
+            return cell.text
+        if word not in _MARKS:
+            raise EntryError(f"is {quoted(cell.text)}; put an x here, or leave it empty.")
+        return _MARKS[word]
+
+    def _number(self, cell: Cell) -> Decimal:
+        found = quoted(cell.text)
+        if cell.kind == "date":
+            raise EntryError(
+                f"is the date {cell.text}; format the cell as a number, and retype it."
+            )
+        if cell.text.endswith("%"):
+            raise EntryError(f"is {found}; give a plain number in the row's unit, without %.")
+        try:
+            if cell.kind == "number":
+                # A spreadsheet keeps 15 digits. What follows them is a formula's binary noise.
+                return parse_number(f"{float(cell.text):.15g}", ".")
+            number = parse_number(cell.text, "," if self._commas else None)
+            if self._commas and "," not in cell.text and number != parse_number(cell.text):
+                raise AmbiguousNumber(f"{found} has a point, and other numbers have commas.")
+        except AmbiguousNumber as error:
+            raise EntryError(f"is in doubt: {error} Enter it as a number, not as text.") from error
+        except NumberError as error:
+            raise EntryError(f"needs a number: {error}") from error
+        return number

@@ -1,0 +1,119 @@
+"""Filling a data sheet in as a user's script would: by its headings, with openpyxl."""
+
+import io
+import shutil
+import subprocess
+
+import openpyxl
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from comparisons.setup.protocol import PROTOCOL
+from tests.support.cast import Scene
+
+U, K = "Expanded uncertainty U", "Coverage factor k"
+
+
+class Book:
+    def __init__(self, content, **options):
+        self.book = openpyxl.load_workbook(io.BytesIO(content), **options)
+
+    def __getitem__(self, tab):
+        return self.book[tab]
+
+    def find(self, tab, text):
+        cells = (cell for row in self[tab].iter_rows() for cell in row)
+        return next(c for c in cells if c.value in (text, f"{text} (discarded)"))
+
+    def cell(self, tab, name, heading, below=0):
+        return self[tab].cell(self.find(tab, name).row + below, self.find(tab, heading).column)
+
+    def place(self, tab, name, heading, below=0):
+        return f"{tab}!{self.cell(tab, name, heading, below).coordinate}"
+
+    def fill(self, tab, name, entries, below=0):
+        for heading, entry in entries.items():
+            self.cell(tab, name, heading, below).value = entry
+        return self
+
+    def result(self, name, value=None, expanded=0.4, readings=()):
+        taken = {f"Reading {i}": reading for i, reading in enumerate(readings, 1)}
+        return self.fill("Results", name, {"Value": value, U: expanded} | taken)
+
+    def give_readings_as(self, words):
+        self["Results"].cell(self.find("Results", "Readings given as").row, 3).value = words
+
+    def restamp(self, old, new):
+        for sheet in self.book:
+            sheet["A2"] = sheet["A2"].value.replace(old, new)
+        return self
+
+    def texts(self):
+        return [str(c.value) for s in self.book for row in s.iter_rows() for c in row if c.value]
+
+    def saved(self):
+        self.book.save(file := io.BytesIO())
+        return file.getvalue()
+
+
+def attached(content, name="sheet.xlsx"):
+    return SimpleUploadedFile(name, content.saved() if isinstance(content, Book) else content)
+
+
+class Desk:
+    """One person's dealings with one round's sheet, through the API."""
+
+    def __init__(self, scene, lab="A", by=None):
+        self.scene, self.round, self.person = scene, scene.round(lab), scene.cast.of(by or lab)
+        self.path = f"/rounds/{self.round.pk}/"
+
+    def download(self):
+        response = self.person.api.get(f"/api/v1{self.path}data-sheet/")
+        assert response.status_code == 200, response.content
+        return response.content
+
+    def sheet(self):
+        return Book(self.download())
+
+    def filled(self):
+        return self.sheet().result("25 HRC", 25.31).result("45 HRC", 45.62, 0.35)
+
+    def post(self, route, content, **more):
+        data = {"file": attached(content), **more}
+        return self.person.api.post(f"/api/v1{self.path}{route}/", data, format="multipart")
+
+    def submit(self, content, **more):
+        return self.post("submissions", content, **more)
+
+    def check(self, content):
+        return self.post("data-sheet/check", content)
+
+    def read(self, content):
+        response = self.check(content)
+        assert response.status_code == 200, response.content
+        return response.json()
+
+
+def started(cast, blocks, preset, **protocol):
+    scene = Scene(cast, blocks, preset=preset, identifier=f"TEST-{preset}")
+    scene.change(PROTOCOL, **protocol)
+    scene.move("measuring")
+    return scene
+
+
+def declared(answer):
+    names = ("measurand", "value", "expanded_uncertainty", "coverage_factor")
+    return [tuple(result[name] for name in names) for result in answer["results"]]
+
+
+def resaved(folder, **workbooks):
+    """Each workbook after LibreOffice has opened, recalculated and saved it."""
+    if not (program := shutil.which("soffice") or shutil.which("libreoffice")):
+        pytest.skip("LibreOffice was not found; install it")
+    for name, content in workbooks.items():
+        (folder / f"{name}.xlsx").write_bytes(content)
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    options = ["--headless", "--convert-to", "xlsx:Calc MS Excel 2007 XML", "--outdir", "saved"]
+    files = [f"{name}.xlsx" for name in workbooks]
+    subprocess.run([program, profile, *options, *files], cwd=folder, check=True, timeout=300)
+    return {name: (folder / "saved" / f"{name}.xlsx").read_bytes() for name in workbooks}

@@ -1,0 +1,115 @@
+"""The web application and `keycomp evaluate` give one answer for one file."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import keycomp
+from evaluation.jobs import dispatcher
+from keycomp.cli import main
+
+PUBLISHED = Path(keycomp.__file__).parent / "published"
+K1, COOMET = PUBLISHED / "euramet-m-h-k1", PUBLISHED / "coomet-m-h-k1"
+
+DOF_AND_EXCLUSIONS = """lab;value;u;dof;included;unit
+A;34,30;1,03;60;yes;ng/g
+B;32,90;0,69;4;no;ng/g
+C;34,53;0,83;;yes;ng/g
+D;32,42;0,29;2,5;yes;ng/g
+"""
+DATES = """lab,date,value,u,KCRV
+A,1980-04-11,7050.5,4,0
+B,1992-05-13,7056,10,1
+A,1993-12-20,7064,6,1
+C,May 2001,7062,8,1
+C,June 2004,7058,9,1
+"""
+# B is first named after C, yet stands before it.
+GAPS = "level,lab,value,u\nx,A,1.1,0.1\nx,C,1.3,0.7\ny,A,2,0.3\ny,B,2.2,0.1\ny,C,2.1,0.2\nz,B,3,1\n"
+WIDE = "Block,A,,B,\n,x,U (k=2),x,U (k=2)\n25 HRC,25.1,0.4,25.3,0.3\n45 HRC,45.0,0.4,45.2,0.5\n"
+TWO = "measurand,lab,value,u\nx,A,10.0,0.2\nx,B,10.3,0.3\ny,A,20.0,0.2\ny,B,20.1,0.3\n"
+OFFSETS = "measurand,lab,d,U,parent\nx,a,0.1,0.5,K1\ny,Absent,0.1,0.5,K1\n"
+BOTH = """measurand,lab,kcrv,u_kcrv,correction,u_correction,u_in_parent,d,U
+x,A,10.1,0.05,0.02,0.04,0.2,0.1,0.4
+"""
+CASES = {
+    **{
+        f"{path.parent.name}/{path.name}": (path, None, "weighted-mean")
+        for name in ("results", "link-results", "diagonals")
+        for path in sorted(PUBLISHED.glob(f"*/{name}.csv"))
+    },
+    "offset links": (K1 / "results.csv", K1 / "links.csv", "weighted-mean"),
+    "same blocks": (COOMET / "results.csv", COOMET / "links.csv", "mean"),
+    "same blocks, no result": (COOMET / "link-results.csv", COOMET / "links.csv", "weighted-mean"),
+    "same blocks with a DoE": (TWO, BOTH, "weighted-mean"),
+    "links misspelt and refused": (TWO, OFFSETS, "mean"),
+    "dof and exclusions": (DOF_AND_EXCLUSIONS, None, "dersimonian-laird"),
+    "dates": (DATES, None, "power-moderated-mean"),
+    "gaps": (GAPS, None, "weighted-mean"),
+    "wide": (WIDE, None, "weighted-mean"),
+}
+
+
+@pytest.fixture
+def command_line(tmp_path, capsys):
+    def path_of(table, name):
+        if not isinstance(table, Path):
+            (tmp_path / name).write_text(table, encoding="utf-8")
+        return str(table if isinstance(table, Path) else tmp_path / name)
+
+    def command_line(table, links=None, method="weighted-mean"):
+        flags = ["--links", path_of(links, "links.csv")] if links else []
+        flags += ["--method", method, "--format", "json", "--pairs"]
+        assert main(["evaluate", path_of(table, "table.csv"), *flags]) == 0
+        document = json.loads(capsys.readouterr().out)
+        assert document["settings"].pop("exclude") == []  # a flag that only it has
+        return document
+
+    return command_line
+
+
+@pytest.fixture
+def latest(cast):
+    def latest(comparison, *, anew=False):
+        route = f"/api/v1/comparisons/{comparison['id']}/evaluations/"
+        if anew:
+            assert cast.pilot.api.post(route).status_code == 202
+        dispatcher.sweep()
+        newest = cast.pilot.api.get(route).json()["results"][0]
+        evaluation = cast.pilot.api.get(f"/api/v1/evaluations/{newest['id']}/").json()
+        assert (evaluation["status"], evaluation["out_of_date"]) == ("done", False)
+        assert evaluation["follows_protocol"]
+        return evaluation["result"]
+
+    return latest
+
+
+@pytest.mark.parametrize(("table", "links", "method"), CASES.values(), ids=CASES)
+def test_the_import_and_its_stored_rows_give_the_same_json(
+    imported, latest, command_line, table, links, method
+):
+    comparison, expected = imported(table, links, method=method), command_line(table, links, method)
+    assert latest(comparison) == expected
+    assert latest(comparison, anew=True) == expected
+
+
+def test_an_assumed_coverage_factor_is_a_finding_and_stays_one(imported, latest, command_line):
+    table = "lab,value,U,k\nA,10.0,0.4,\nB,10.1,0.7,2.1\nC,10.2,0.3,1.96\n"
+    comparison, expected = imported(table), command_line(table)
+    assert latest(comparison) == expected
+
+    [first], [again] = expected["measurands"], latest(comparison, anew=True)["measurands"]
+    for measurand in (first, again):
+        found = [(finding["code"], finding["participant"]) for finding in measurand["findings"]]
+        assert ("coverage-factor-assumed", "A") in found
+        us = [row["u"] for row in measurand["participants"]]
+        assert us == pytest.approx([0.2, 0.7 / 2.1, 0.3 / 1.96], rel=1e-15)
+
+
+def test_measurands_that_disagree_on_the_order_keep_their_own(imported, latest, command_line):
+    table = "level,lab,value,u\nx,A,1,1\nx,B,2,1\ny,B,3,1\ny,A,4,1\n"
+    comparison = imported(table)
+    assert latest(comparison) == command_line(table)
+    rows = latest(comparison, anew=True)["measurands"][1]["participants"]
+    assert [(row["name"], row["value"]) for row in rows] == [("A", 4), ("B", 3)]
