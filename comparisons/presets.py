@@ -1,7 +1,7 @@
 """What a new protocol starts from. The figures are those of the EURAMET hardness comparisons."""
 
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 
 from metrology.hardness import Scale
 
@@ -68,4 +68,5 @@ def influences_of(scale: Scale) -> list[Influence]:
 
 
 def _figure(number: float | None, digits: int) -> Decimal:
-    return Decimal(f"{Decimal(f'{number:.{digits}g}'):f}")
+    rounded = Context(digits, ROUND_HALF_UP).normalize(Decimal(f"{number:.12g}"))
+    return Decimal(f"{rounded:f}")

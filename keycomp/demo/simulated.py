@@ -57,7 +57,7 @@ def load(user: User, participant: User) -> None:
         ]
     )
     pilot.move("measuring")
-    random = Random(8)
+    random = Random(6)
     named = {round: round.participation.acronym for round in rounds}
     pilot.enter({round: _measure(name, random) for round, name in named.items() if name != WAITING})
     pilot.evaluate()

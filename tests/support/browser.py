@@ -51,7 +51,7 @@ def visitor(chromium):
         page.on("pageerror", lambda error: faults.append(str(error)))
         if email:
             page.goto("/")
-            page.locator("input[name=username], input[name=login]").fill(email)
+            page.locator("input[name=login]").fill(email)
             page.get_by_label("Password").fill(password)
             page.get_by_role("button", name="Sign in").click()
             page.get_by_role("button", name="Sign out").wait_for()

@@ -3,17 +3,20 @@
 from dataclasses import dataclass
 
 import pytest
-from django.core.cache import cache
+from allauth.mfa.totp.internal.auth import TOTP, generate_totp_secret
+from django.core.cache import caches
 from django.test import Client
 from rest_framework.test import APIClient
 
-from accounts.models import User
+from accounts.models import User, WaitingMail
 from accounts.tokens import create_token
 from accounts.users import vouch_for
+from comparisons.models import Round
 from comparisons.setup.blocks import BLOCKS
-from evaluation.jobs import dispatcher
+from evaluation.jobs import dispatcher, runner
 from keycomp.demo.pilot import Pilot
 from participants.submissions import submit
+from tests.support.mail import sending_to
 
 PASSWORD = "a password for tests"
 
@@ -33,12 +36,15 @@ class Person:
         api.credentials(HTTP_AUTHORIZATION=f"Token {create_token({}, by=user).secret}")
         return cls(user, browser, api)
 
+    def add_second_factor(self):
+        TOTP.activate(self.user, generate_totp_secret())
+
 
 class Cast:
     """`pilot` acts for the laboratory P, `a` for A and `b` for B."""
 
     def __init__(self):
-        cache.clear()  # the rate limits
+        caches["process"].clear()  # the rate limits
         self.pilot, self.a, self.b, self.outsider = map(
             Person.named, ("pilot", "a", "b", "outsider")
         )
@@ -59,7 +65,7 @@ class Scene(Pilot):
         self.change(BLOCKS, blocks=[b if isinstance(b, dict) else {"name": b} for b in blocks])
 
     def round(self, acronym, index=0):
-        return self.comparison.rounds.filter(participation__acronym=acronym)[index]
+        return Round.objects.filter(comparison=self.id, participation__acronym=acronym)[index]
 
     def results(self, *values, U=0.4):
         """A submission's data, with one value for each measurand in turn."""
@@ -73,7 +79,7 @@ class Scene(Pilot):
 
     def evaluated(self, **settings):
         evaluation = self.evaluate(**settings)
-        dispatcher.sweep()
+        runner.run(type(evaluation), evaluation.pk)
         evaluation.refresh_from_db()
         return evaluation
 
@@ -87,6 +93,24 @@ def errors_of(response, status=400):
 @pytest.fixture
 def cast(db):
     return Cast()
+
+
+class Outbox:
+    def to(self, address):
+        return [mail.body for mail in WaitingMail.objects.filter(recipient=address).order_by("pk")]
+
+
+@pytest.fixture
+def outbox(db):
+    """Mail is configured from here on. It is queued, and nothing sends it."""
+    with sending_to("smtp://mail.invalid"):
+        yield Outbox()
+
+
+@pytest.fixture
+def sweep():
+    """Runs every job that is waiting."""
+    return dispatcher.sweep
 
 
 @pytest.fixture

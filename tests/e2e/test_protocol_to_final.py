@@ -1,0 +1,131 @@
+"""Three laboratories from invitation to Final, in Chromium and with real e-mail."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.browser import drawn, paste
+from tests.support.mail import SENDER, free_port, link_in, mail_server
+from tests.support.servers import PASSWORD, hosted, wait_for
+
+pytestmark = pytest.mark.e2e
+
+VALUES = {"P": "61.17", "A": "61.29", "B": "67.13"}  # B has swapped two digits
+
+
+def press(page, name, role="button"):
+    with page.expect_navigation():
+        page.get_by_role(role, name=name, exact=True).first.click()
+
+
+def go(page, *names):
+    for name in names:
+        press(page, name, "link")
+
+
+def enter(page, value, reason=None):
+    paste(page.get_by_label("Value, 61 HRC"), [value, "0.40"])
+    if reason:
+        page.get_by_label("Reason for the correction").fill(reason)
+    press(page, "Submit")
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Receipt")
+
+
+def issue(pilot, stage, note=""):
+    go(pilot, "Drafts")
+    pilot.get_by_label("Issue as").select_option(stage)
+    pilot.get_by_label("Note to the participants").fill(note)
+    press(pilot, "Issue it")
+
+
+@pytest.fixture
+def world(tmp_path):
+    port = free_port()
+    with mail_server() as smtp:
+        mail = {"SMTP_URL": smtp.url, "MAIL_FROM": SENDER, "URL": f"http://127.0.0.1:{port}"}
+        with hosted(tmp_path, **mail) as host:
+            host.create_user("p@example.org")
+            host.serve(port=port)
+            yield host, smtp
+
+
+def test_three_laboratories_from_invitation_to_final(world, visitor):
+    host, smtp = world
+
+    def open_mail(page, lab, subject):
+        def arrived():
+            return [m for m in smtp.to(f"{lab}@example.org") if subject in m["Subject"]]
+
+        page.goto(link_in(wait_for(arrived, f"the mail “{subject}” to {lab}")[-1]))
+
+    pilot = visitor(host.url, "p@example.org")
+    go(pilot, "New comparison")
+    pilot.get_by_label("Identifier").fill("TEST-S1")
+    pilot.get_by_label("Quantity").select_option("Rockwell hardness")
+    pilot.get_by_label("Your laboratory's acronym").fill("P")
+    press(pilot, "Create the comparison")
+    go(pilot, "List the participants")
+    paste(
+        pilot.get_by_label("Acronym, row 2"), *([lab, "", "", f"{lab}@example.org"] for lab in "AB")
+    )
+    press(pilot, "Save")
+    go(pilot, "Blocks")
+    pilot.get_by_label("Name, row 1").fill("61 HRC")
+    press(pilot, "Save")
+    go(pilot, "Overview")
+    press(pilot, "Start the measurements")
+    go(pilot, "Circulation")
+    pilot.get_by_label("The blocks were").select_option("Dispatched")
+    press(pilot, "Record it")
+
+    a, b = visitor(host.url), visitor(host.url)
+    for page, lab in ((a, "a"), (b, "b")):
+        open_mail(page, lab, "invited")
+        for field in page.locator("input[type=password]").all():
+            field.fill(PASSWORD)
+        press(page, "Join")
+        go(page, "Open the protocol")
+        press(page, "Accept the protocol")
+        go(page, "Enter results")
+        enter(page, VALUES[lab.upper()])
+    go(a, "Overview", "Record the receipt")
+    press(a, "Record it")
+    open_mail(pilot, "p", "A received the blocks")
+    expect(pilot.locator("main")).to_contain_text("The blocks are at A")
+
+    go(pilot, "Overview", "Enter results")
+    enter(pilot, VALUES["P"])
+    go(pilot, "Queries")
+    pilot.get_by_label("Round").select_option("B, round 3")
+    pilot.get_by_label("Measurand").select_option("61 HRC")
+    press(pilot, "Ask")
+    open_mail(b, "b", "check a result")
+    go(b, "Correct it")
+    enter(b, "61.73", reason="Two digits were swapped.")
+
+    go(pilot, "Overview")
+    press(pilot, "Close the measurements")
+    go(pilot, "Dashboard")
+    press(pilot, "Evaluate")
+    drawn(pilot)
+    issue(pilot, "Draft A")
+
+    open_mail(a, "a", "Draft A is issued")
+    assert drawn(a)["61 HRC"]["B"][0] == pytest.approx(61.73 - (61.17 + 61.29 + 61.73) / 3)
+    a.get_by_label("Comment").fill("The report does not name the indenters.")
+    press(a, "Object")
+    issue(pilot, "Draft B")
+    expect(pilot.get_by_role("alert")).to_contain_text("lacks the approval of A and B")
+    issue(pilot, "Draft A", note="The indenters are named.")
+
+    for edition, then in (("Draft A, revision 2", "Draft B"), ("Draft B", "Final")):
+        for page, lab in ((a, "a"), (b, "b")):
+            open_mail(page, lab, f"{edition} is issued")
+            press(page, "Approve")
+        issue(pilot, then)
+    press(pilot, "Make it public")
+
+    anyone = visitor(host.url)
+    anyone.goto(pilot.url)
+    assert list(drawn(anyone)["61 HRC"]) == ["P", "A", "B"]
+    everything = "".join(mail["Subject"] + mail.get_content() for mail in smtp.messages)
+    assert not [value for value in (*VALUES.values(), "61.73") if value in everything]
