@@ -144,5 +144,5 @@ class ContentSerializer(Strict):
     numerical_aperture = Number("Numerical aperture", positive=True)
     remarks = Text("Remarks", long=True)
     reason = Text(
-        "Reason for the correction", long=True, help_text="Every version stays on record."
+        "Reason for the correction", long=True, help_text="The report prints it. Versions are kept."
     )

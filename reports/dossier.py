@@ -126,6 +126,7 @@ class Dossier:
     kind: str = ""
     notes: str = ""
     simulated: bool = False
+    imported: bool = False  # the results came as one table, and not from their laboratories
     out_of_date: bool = False
     prose: Prose = Prose()
     laboratories: tuple[Laboratory, ...] = ()

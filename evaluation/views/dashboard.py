@@ -1,16 +1,14 @@
 """The whole comparison at a glance, and the progress of its evaluations."""
 
-from django.conf import settings
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
-from django.utils import timezone
 
 from accounts.authentication import user_of
 from comparisons import access
 from comparisons.schedule import turns_for
 from evaluation.charts.doe import doe_chart
 from evaluation.evaluations import board_for, changes_since, evaluation_for, evaluations_for
-from evaluation.jobs.dispatcher import SEND_AGAIN
+from evaluation.jobs.progress import progress_of
 from evaluation.models import Evaluation
 from evaluation.presentation.board import Board
 from evaluation.presentation.findings import topics
@@ -73,11 +71,4 @@ def _overview(
 
 def progress(request: HttpRequest, pk: int) -> JsonResponse:
     _, job = evaluation_for(user_of(request), pk)
-    words = f"Evaluating: {job.progress} % done." if job.attempts else "Waiting for a worker."
-    if (
-        not job.attempts
-        and settings.CELERY_BROKER_URL
-        and timezone.now() - job.created > SEND_AGAIN
-    ):
-        words += " None has answered yet: are Redis and “keycomp worker” running?"
-    return JsonResponse({"pending": job.is_pending, "progress": job.progress, "words": words})
+    return JsonResponse(progress_of(job, "Evaluating"))

@@ -26,6 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--correlations", metavar="FILE", help="correlations between participants")
     add("--format", choices=("table", "json", "csv"), default="table", help="default: table")
     add("--pairs", action="store_true", help="also compare each pair of participants")
+    add("--report", metavar="OUT", help="also write a report: OUT.pdf, OUT.docx or OUT.xlsx")
 
     add = parser.add_argument_group("evaluation").add_argument
     methods = f"{', '.join(METHODS)}; default: %(default)s"
@@ -68,6 +69,10 @@ def run(args: argparse.Namespace) -> int:
     except ImpossibleInput as error:
         raise UsageError(str(error)) from error
 
+    if args.report is not None:
+        from keycomp.cli.report import save_report  # no one else should wait for it to load
+
+        save_report(args, measurands, outcome)
     for note in notes + more_notes:
         print(f"keycomp: {note}", file=sys.stderr)
     if args.format == "json":

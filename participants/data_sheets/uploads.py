@@ -27,7 +27,7 @@ class SheetSubmissionSerializer(SheetSerializer):
 class SheetConfirmationSerializer(Strict):
     sha256 = Text(required=True)  # of the file that the page showed
     reason = Text(
-        "Reason for the correction", long=True, help_text="Every version stays on record."
+        "Reason for the correction", long=True, help_text="The report prints it. Versions are kept."
     )
 
 

@@ -37,7 +37,7 @@ def corrections(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
     )
     yield from changes("Corrected results", "Correction", dossier.corrections)
     yield from changes("Withdrawn results", "Withdrawal", dossier.withdrawals)
-    if entered := [sheet.laboratory for sheet in dossier.sheets if sheet.on_behalf]:
+    if not dossier.imported and (entered := [sheet.laboratory for sheet in dossier.sheets if sheet.on_behalf]):
         names = list(dict.fromkeys(entered))
         yield say("The pilot entered results on behalf of {}.", some(names, len(names)))
 

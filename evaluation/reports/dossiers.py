@@ -1,0 +1,134 @@
+"""From a comparison's rows to what its documents say. Whatever is put here may be published."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import fields, replace
+from typing import cast
+
+from django.db.models import Q
+from django.utils import timezone
+
+from comparisons.acceptance import amendments_of
+from comparisons.models import Comparison, Event, Phase, Reservation
+from comparisons.reservations import field_names
+from comparisons.schedule import rounds_of
+from evaluation.drafts.models import Edition
+from evaluation.evaluations import changes_since
+from evaluation.models import Evaluation
+from evaluation.reports import changes
+from evaluation.reports.data_sheets import AMBIENT, data_sheets
+from evaluation.reports.models import ReportText
+from metrology.rounding import format_exact
+from reports.dossier import Block, Change, Dossier, Laboratory, Procedure, Prose, Stage, Turn
+
+LONGEST_CHANGE = 300  # characters; new instructions are printed in their own place
+
+
+def report_dossier(evaluation: Evaluation, edition: Edition | None = None) -> Dossier:
+    """Of an edition as it is issued, or else of the working report."""
+    comparison = Comparison.objects.get(pk=evaluation.comparison_id)
+    text, dossier = ReportText.of(comparison), _organisation(comparison)
+    sheets, abridged = data_sheets(evaluation)
+    dossier = replace(
+        dossier,
+        prose=Prose(**{field.name: getattr(text, field.name) for field in fields(Prose)}),
+        out_of_date=changes_since(evaluation).exists(),
+        sheets=sheets,
+        sheets_abridged=abridged,
+        corrections=tuple(changes.corrections(evaluation)),
+        withdrawals=tuple(changes.withdrawals(evaluation)),
+        departures=tuple(changes.departures(evaluation)),
+    )
+    if edition is None:
+        return dossier
+    stage = cast(Stage, str(edition.stage))
+    return replace(dossier, stage=stage, edition=str(edition), date=edition.issued_at.date())
+
+
+def protocol_dossier(comparison: Comparison) -> Dossier:
+    """The plan alone, dated by its last change."""
+    dossier, reserved = _organisation(comparison), defaultdict(list)
+    reservations = Reservation.objects.filter(round__comparison=comparison)
+    for each in reservations.select_related("round", "measurand"):
+        reserved[each.round.number].append((each.measurand.name, ", ".join(field_names(each))))
+    planned = Q(action__startswith="changed-") | Q(action__in=("created", "delayed"))
+    changed = comparison.events.filter(planned, audience=Event.Audience.EVERYONE)
+    return replace(
+        dossier,
+        stage="draft-protocol" if comparison.phase == Phase.PLANNING else "protocol",
+        edition="Technical protocol",
+        date=(changed.values_list("at", flat=True).last() or comparison.created).date(),
+        turns=tuple(
+            replace(turn, received=None, dispatched=None, fields=tuple(reserved[turn.number]))
+            for turn in dossier.turns
+        ),
+    )
+
+
+def _organisation(comparison: Comparison) -> Dossier:
+    """An imported table was measured under no protocol of ours, so none is claimed for it."""
+    imported = comparison.events.filter(action="imported").exists()
+    labs = comparison.participations.all()
+    if imported:  # its pilot is a placeholder until it is given a name
+        labs = labs.exclude(is_pilot=True, name="", rounds=None)
+    return Dossier(
+        identifier=comparison.identifier,
+        date=timezone.now().date(),
+        title=comparison.title,
+        kind="" if imported else comparison.get_kind_display(),
+        notes=comparison.notes,
+        simulated=comparison.simulated,
+        imported=imported,
+        laboratories=tuple(
+            Laboratory(lab.acronym, lab.name, lab.country, lab.is_pilot) for lab in labs
+        ),
+        blocks=tuple(
+            Block(b.name, b.serial, b.maker, tuple(m.name for m in b.measurands.all()))
+            for b in comparison.blocks.prefetch_related("measurands")
+        ),
+        procedure=(
+            Procedure(instructions=comparison.protocol.instructions)
+            if imported
+            else _procedure(comparison)
+        ),
+        turns=tuple(_turns(comparison, imported)),
+        amendments=tuple(_amendments(comparison)),
+    )
+
+
+def _procedure(comparison: Comparison) -> Procedure:
+    agreed = comparison.protocol
+    parameters = [(parameter.name, parameter.target) for parameter in agreed.parameters]
+    if agreed.temperature is not None:
+        figures = [agreed.temperature, *filter(None, [agreed.temperature_tolerance])]
+        parameters.insert(0, (AMBIENT, f"{' ± '.join(map(format_exact, figures))} °C"))
+    return Procedure(
+        instructions=agreed.instructions,
+        readings=agreed.readings,
+        discard=agreed.discard,
+        readings_required=agreed.readings_required,
+        budget_required=agreed.budget_required,
+        parameters=tuple(parameters),
+    )
+
+
+def _turns(comparison: Comparison, imported: bool) -> Iterator[Turn]:
+    rounds = rounds_of(comparison)
+    for round in rounds if imported else rounds.prefetch_related("skips"):
+        yield Turn(
+            number=round.number,
+            laboratory=round.participation.acronym,
+            starts=round.starts,
+            ends=round.ends,
+            received=round.received_on,
+            dispatched=round.dispatched_on,
+            note=round.note,
+            skips=() if imported else tuple(m.name for m in round.skips.all()),
+        )
+
+
+def _amendments(comparison: Comparison) -> Iterator[Change]:
+    for amended in amendments_of(comparison):
+        event, what = amended.event, "; ".join(amended.changes)
+        brief = what if 0 < len(what) <= LONGEST_CHANGE else event.summary
+        yield Change(brief, event.reason, event.at.date())

@@ -1,0 +1,57 @@
+"""What a worker does with an ordered file."""
+
+from collections import defaultdict
+
+from comparisons.models import Comparison
+from evaluation import frozen
+from evaluation.models import Evaluation, Link
+from evaluation.models.job import Progress
+from evaluation.reports.archive import archive_of
+from evaluation.reports.dossiers import protocol_dossier, report_dossier
+from evaluation.reports.models import File
+from reports.content.protocol import protocol
+from reports.document import Document
+from reports.dossier import Dossier
+from reports.evaluated import Evaluated
+from reports.formats import render, write_report
+from reports.kcdb import write_kcdb
+
+
+def make(file: File, progress: Progress) -> bytes:
+    if file.evaluation is None:
+        return render(file.kind, _protocol(file.comparison), progress)
+    if file.name == File.Name.ARCHIVE:
+        return archive_of(file.evaluation, last_event=file.last_event)
+    if file.dossier_json:
+        dossier = frozen.load(Dossier, file.dossier_json)
+    else:
+        dossier = report_dossier(file.evaluation)
+    if file.name == File.Name.KCDB:
+        return write_kcdb(_evaluated(file.evaluation), dossier)
+    return write_report(file.kind, _evaluated(file.evaluation), dossier, progress)
+
+
+def _evaluated(evaluation: Evaluation) -> Evaluated:
+    inputs = evaluation.inputs
+    evaluated = Evaluated(
+        inputs.measurands,
+        evaluation.outcome,
+        software=evaluation.software_version,
+        number=evaluation.number,
+        laboratories=inputs.laboratories,
+        series=[facts.series for facts in inputs.facts],
+    )
+    indents = {facts.series for facts in inputs.facts if facts.is_reference_indent}
+    evaluated.series.sort(key=lambda series: series.name in indents)  # as on the dashboard
+    return evaluated
+
+
+def _protocol(comparison: Comparison) -> Document:
+    """It names the kind of each link, and none of its figures."""
+    settings, uses = comparison.protocol.settings(), defaultdict(list)
+    links = Link.objects.filter(measurand__comparison=comparison)
+    linked = dict(links.values_list("measurand", "method")) if settings.use_links else {}
+    for m in comparison.measurands.all():
+        uses[linked.get(m.pk) or m.method or settings.method].append(m.name)
+    uses.setdefault(settings.method, [])  # which a refused link falls back to
+    return protocol(protocol_dossier(comparison), settings, uses)

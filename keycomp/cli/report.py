@@ -1,0 +1,42 @@
+"""`keycomp evaluate --report`: a report from a bare results table."""
+
+import argparse
+import datetime
+from collections.abc import Sequence
+from pathlib import Path
+
+from keycomp import __version__
+from keycomp.errors import UsageError
+from metrology import Measurand, Outcome
+from reports.dossier import Dossier
+from reports.evaluated import Evaluated
+from reports.formats import write_report
+
+KINDS = ("pdf", "docx", "xlsx")
+
+
+def _kind(target: str, inputs: Sequence[str | None]) -> str:
+    path = Path(target)
+    if (kind := path.suffix.lower().removeprefix(".")) not in KINDS:
+        raise UsageError(f"--report names {target}; end that name in .pdf, .docx or .xlsx.")
+    if path.exists() and any(Path(i).exists() and path.samefile(i) for i in inputs if i):
+        raise UsageError(f"--report would overwrite the input {target}; choose another name.")
+    return kind
+
+
+def save_report(
+    args: argparse.Namespace, measurands: Sequence[Measurand], outcome: Outcome
+) -> None:
+    target, source = args.report, args.file
+    kind = _kind(target, [source, args.links, args.correlations])
+    dossier = Dossier(
+        identifier="Results" if source == "-" else Path(source).stem,
+        title="Reference values and degrees of equivalence",
+        date=datetime.date.today(),
+        imported=True,
+    )
+    content = write_report(kind, Evaluated(measurands, outcome, software=__version__), dossier)
+    try:
+        Path(target).write_bytes(content)
+    except OSError as error:
+        raise UsageError(f"{target} cannot be written: {error.strerror}.") from error

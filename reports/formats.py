@@ -1,0 +1,43 @@
+"""The files that an evaluation and its dossier make.
+
+Each writer is imported when it is first used, because together they take a second to load.
+"""
+
+from collections.abc import Callable
+
+from reports.document import Document
+from reports.dossier import Dossier
+from reports.evaluated import Evaluated
+
+Progress = Callable[[float], None]  # takes the share that is done, from 0 to 1
+
+_OFFICE = "application/vnd.openxmlformats-officedocument"
+CONTENT_TYPES = {
+    "pdf": "application/pdf",
+    "docx": f"{_OFFICE}.wordprocessingml.document",
+    "xlsx": f"{_OFFICE}.spreadsheetml.sheet",
+    "zip": "application/zip",
+}
+
+
+def write_report(
+    kind: str, evaluated: Evaluated, dossier: Dossier, progress: Progress = lambda done: None
+) -> bytes:
+    """`kind` is pdf, docx or xlsx."""
+    if kind == "xlsx":
+        from reports.workbook import write_workbook
+
+        return write_workbook(evaluated, dossier)
+    from reports.content.report import report
+
+    return render(kind, report(dossier, evaluated), progress)
+
+
+def render(kind: str, document: Document, progress: Progress) -> bytes:
+    if kind == "pdf":
+        from reports.render.pdf import pdf
+
+        return pdf(document, progress)
+    from reports.render.word import word
+
+    return word(document, progress)
