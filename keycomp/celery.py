@@ -3,6 +3,7 @@
 import os
 
 from celery import Celery
+from celery.signals import setup_logging
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "keycomp.settings")
 
@@ -10,3 +11,4 @@ app = Celery("keycomp")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.set_default()  # also for the dispatcher's thread
 app.autodiscover_tasks()
+setup_logging.connect(lambda **_: None, weak=False)  # so Celery leaves our discreet log alone

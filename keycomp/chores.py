@@ -1,10 +1,12 @@
-"""What happens by the clock: reminders, and the delivery of e-mail.
+"""What happens by the clock: reminders, the delivery of e-mail, and clearing old sessions.
 
 Any number of processes may do these at once; each reminder and each message still goes out once.
 """
 
 import threading
 from datetime import timedelta
+
+from django.contrib.sessions.backends.db import SessionStore
 
 from accounts.mail import deliver_waiting
 from comparisons.circulation.reminders import remind_of_rounds
@@ -13,6 +15,7 @@ from web.background import repeat
 
 MAIL_EVERY = timedelta(seconds=2)
 REMIND_EVERY = timedelta(minutes=1)
+CLEAR_EVERY = timedelta(hours=1)
 
 
 def remind() -> None:
@@ -24,4 +27,5 @@ def start() -> list[threading.Thread]:
     return [
         repeat("E-mail", deliver_waiting, MAIL_EVERY),
         repeat("Reminders", remind, REMIND_EVERY),
+        repeat("Clearing sessions", SessionStore.clear_expired, CLEAR_EVERY),
     ]

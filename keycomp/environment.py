@@ -3,8 +3,8 @@
 import os
 import re
 import secrets
-import tempfile
 from contextlib import suppress
+from difflib import get_close_matches
 from email.utils import formataddr, getaddresses
 from pathlib import Path
 from typing import Any
@@ -14,21 +14,41 @@ import dj_database_url
 from platformdirs import user_data_path
 
 from keycomp.errors import UsageError
+from keycomp.files import private_file
 
+NAMES = (
+    *("DATA_DIR", "DATABASE_URL", "BROKER_URL", "SECRET_KEY"),
+    *("URL", "SMTP_URL", "MAIL_FROM", "API_RATE"),
+)
 _SMTP_PORTS = {"smtp": 25, "smtp+tls": 587, "smtps": 465}
+
+
+def refuse_unknown_names() -> None:
+    """A misspelt KEYCOMP_DATABASE_URL would silently put the results somewhere else."""
+    for variable in sorted(os.environ):
+        name = variable.removeprefix("KEYCOMP_")
+        if name != variable and name not in NAMES and not name.startswith("TEST_"):
+            close = get_close_matches(name, NAMES, n=1)
+            cure = f"did you mean KEYCOMP_{close[0]}?" if close else "unset it."
+            raise UsageError(f"{variable} is not a setting; {cure}")
 
 
 def data_dir() -> Path:
     chosen = os.environ.get("KEYCOMP_DATA_DIR")
-    folder = Path(chosen).expanduser() if chosen else user_data_path("keycomp", appauthor=False)
+    folder = Path(chosen) if chosen else user_data_path("keycomp", appauthor=False)
     try:
+        folder = folder.expanduser()
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    except OSError as error:
-        raise UsageError(
-            f"The data folder {folder} cannot be made ({error.strerror}). "
-            "Set KEYCOMP_DATA_DIR to a folder that you can write to."
-        ) from error
+    except (OSError, RuntimeError) as error:  # the latter for ~nobody
+        raise _unusable(folder, error) from error
     return folder.resolve()
+
+
+def _unusable(path: Path, error: Exception) -> UsageError:
+    cause = getattr(error, "strerror", error)
+    return UsageError(
+        f"{path} cannot be used ({cause}); set KEYCOMP_DATA_DIR to a folder that you can write to."
+    )
 
 
 def use_demo_folder() -> None:
@@ -37,26 +57,30 @@ def use_demo_folder() -> None:
 
 
 def secret_key() -> str:
-    if given := os.environ.get("KEYCOMP_SECRET_KEY"):
-        return given
-    path = data_dir() / "secret-key"
-    if not path.exists():
-        write_private(path, secrets.token_urlsafe(50), replace=False)
-    return path.read_text().strip()
+    key, source = os.environ.get("KEYCOMP_SECRET_KEY", ""), "KEYCOMP_SECRET_KEY"
+    cure = "unset it to have one generated"
+    if not key:
+        path = secret_key_file()
+        try:
+            if not path.exists():
+                with suppress(FileExistsError):  # another process was quicker
+                    write_private(path, secrets.token_urlsafe(50), replace=False)
+            key = path.read_text(encoding="utf-8", errors="replace").strip()
+        except OSError as error:
+            raise _unusable(path, error) from error
+        source, cure = f"The secret key in {path}", "put the right one back, or delete the file"
+    if len(key) < 50 or len(set(key)) < 10 or key.startswith("django-insecure-"):
+        raise UsageError(f"{source} must be 50 or more random characters; {cure}.")
+    return key
+
+
+def secret_key_file() -> Path:
+    return data_dir() / "secret-key"
 
 
 def write_private(path: Path, text: str, *, replace: bool = True) -> None:
-    """Write a file that only its owner can read, and that is never seen half written."""
-    handle, name = tempfile.mkstemp(dir=path.parent)
-    with os.fdopen(handle, "w", encoding="utf-8") as file:
-        file.write(text)
-    draft = Path(name)
-    if not replace:
-        with suppress(OSError):  # of two processes that start together, the first wins
-            os.link(draft, path)
-    if replace or not path.exists():
-        draft.replace(path)
-    draft.unlink(missing_ok=True)
+    with private_file(path, replace=replace) as file:
+        file.write(text.encode())
 
 
 def database() -> dict[str, Any]:
@@ -67,9 +91,10 @@ def database() -> dict[str, Any]:
         config: dict[str, Any] = dict(dj_database_url.parse(url))
     except ValueError:
         config = {}
-    if config.get("ENGINE") == "django.db.backends.sqlite3":
-        return _sqlite(config["NAME"])
-    if config.get("ENGINE") != "django.db.backends.postgresql":
+    engine, name = config.get("ENGINE"), config.get("NAME", "")
+    if engine == "django.db.backends.sqlite3" and name not in ("", ":memory:"):
+        return _sqlite(name)
+    if engine != "django.db.backends.postgresql" or not 0 < len(name) < 64 or "@" in name:
         raise UsageError(
             "KEYCOMP_DATABASE_URL must look like postgresql://user:password@host:5432/name, "
             "with any special characters percent-encoded."
@@ -90,18 +115,34 @@ def _sqlite(path: Path | str) -> dict[str, Any]:
 
 def broker_url() -> str:
     url = os.environ.get("KEYCOMP_BROKER_URL", "")
-    if url and not url.startswith(("redis://", "rediss://", "redis+socket://")):
-        raise UsageError("KEYCOMP_BROKER_URL must look like redis://host:6379/0.")
+    parts = _split(url, r"rediss?://[^/\s?#]+(/\d*)?(\?\S+)?")
+    if url and not parts and not url.startswith("redis+socket:///"):
+        raise UsageError(
+            "KEYCOMP_BROKER_URL must look like redis://:password@host:6379/0, "
+            "with any special characters percent-encoded."
+        )
     return url
 
 
 def public_url() -> SplitResult | None:
-    url = os.environ.get("KEYCOMP_URL", "").rstrip("/")
-    if url and not re.fullmatch(r"https?://[^/\s?#@]+", url):
+    url = os.environ.get("KEYCOMP_URL", "").rstrip("/").lower()
+    # A browser leaves the usual port out of the origin that it sends.
+    url = url.removesuffix(":443" if url.startswith("https") else ":80")
+    parts = _split(url, r"https?://([a-z0-9][a-z0-9.-]*|\[[0-9a-f:]+\])(:\d+)?")
+    if url and not parts:
         raise UsageError(
             "KEYCOMP_URL must look like https://comparisons.example.org, with no path."
         )
-    return urlsplit(url) if url else None
+    return parts
+
+
+def _split(url: str, pattern: str) -> SplitResult | None:
+    """The URL's parts, if it has this shape, a host and a possible port."""
+    with suppress(ValueError):
+        parts = urlsplit(url)
+        if re.fullmatch(pattern, url) and parts.hostname and parts.port != 0:
+            return parts
+    return None
 
 
 def mail_server() -> dict[str, Any] | None:
@@ -111,8 +152,8 @@ def mail_server() -> dict[str, Any] | None:
     server = parse_smtp_url(url)
     if not public_url():
         raise UsageError(
-            "KEYCOMP_SMTP_URL needs KEYCOMP_URL too, for the links in e-mails. "
-            "Set it to the address that users see, such as https://comparisons.example.org."
+            "KEYCOMP_SMTP_URL needs KEYCOMP_URL too, for the links in e-mails; "
+            "set it to the address that users see, such as https://comparisons.example.org."
         )
     return server
 
@@ -159,6 +200,6 @@ def mail_sender() -> str:
 
 def api_requests_per_minute() -> int:
     text = os.environ.get("KEYCOMP_API_RATE") or "1200"
-    if not re.fullmatch(r"[1-9][0-9]*", text):
+    if not re.fullmatch(r"[1-9][0-9]{0,17}", text):
         raise UsageError("KEYCOMP_API_RATE must be a whole number of requests per minute.")
     return int(text)

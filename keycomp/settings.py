@@ -1,5 +1,6 @@
 """Django's settings. Whatever a host may change comes from `keycomp.environment`."""
 
+import ssl
 from pathlib import Path
 
 import django_stubs_ext
@@ -7,6 +8,7 @@ import django_stubs_ext
 from keycomp import __version__, environment
 
 django_stubs_ext.monkeypatch()  # lets annotations subscript Django's classes
+environment.refuse_unknown_names()
 
 # A wheel holds templates/ and static/ inside the package, and a checkout beside it.
 _PACKAGE = Path(__file__).resolve().parent
@@ -47,6 +49,7 @@ INSTALLED_APPS = [
     "evaluation.reports",
 ]
 MIDDLEWARE = [
+    "web.middleware.ProxyMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -115,11 +118,14 @@ CACHES = {
 _URL = environment.public_url()
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 if _URL:
-    ALLOWED_HOSTS.append(_URL.hostname or "")
+    ALLOWED_HOSTS.append(_URL.netloc.removesuffix(f":{_URL.port}"))
     CSRF_TRUSTED_ORIGINS = [_URL.geturl()]
 PUBLIC_URL = _URL.geturl() if _URL else ""
-URL_SCHEME = _URL.scheme if _URL else "http"
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = URL_SCHEME == "https"
+if _URL and _URL.scheme == "https":
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_SSL_HOST = _URL.netloc
+    SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
@@ -148,6 +154,8 @@ CELERY_TASK_PUBLISH_RETRY = False  # the dispatcher sends it again
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 3, "socket_timeout": 10}
+if CELERY_BROKER_URL.startswith("rediss://"):  # left to itself, Celery would trust anyone
+    CELERY_BROKER_USE_SSL = {"ssl_cert_reqs": ssl.CERT_REQUIRED}
 
 # The REST API
 REST_FRAMEWORK = {
@@ -183,11 +191,17 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "formatters": {
+        "plain": {
+            "class": "keycomp.logs.DiscreetFormatter",
+            "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
+        }
+    },
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
+        "celery": {"level": "INFO"},
         "waitress.queue": {"level": "ERROR"},
     },
 }

@@ -28,3 +28,4 @@ urlpatterns = [
     re_path(r"^api/", no_such_route),
     path("healthz", healthz),
 ]
+handler500 = "web.faults.server_error"

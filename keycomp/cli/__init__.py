@@ -15,6 +15,7 @@ COMMANDS = {
     "demo": "serve the application with demonstration data",
     "serve": "serve the application",
     "worker": "run a Celery worker",
+    "schedule": "send reminders and e-mail",
     "create-user": "make an account, or give one a new password",
     "manage": "run a Django management command",
     "evaluate": "evaluate a results table",

@@ -2,7 +2,11 @@ import argparse
 
 from django.core.management import execute_from_command_line
 
+from keycomp import database
 from keycomp.cli.startup import load_django
+
+# These change no data, and are what one needs to look into a database that is refused.
+_HARMLESS = {"help", "check", "showmigrations", "makemigrations", "sqlmigrate", "spectacular"}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -11,5 +15,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     load_django()
+    if args.command and args.command[0] not in _HARMLESS:
+        with database.explained():
+            database.known_migrations()
     execute_from_command_line(["keycomp manage", *args.command])
     return 0

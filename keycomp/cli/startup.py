@@ -5,13 +5,12 @@ import os
 import signal
 import sys
 from collections.abc import Callable
+from pathlib import Path
 
 import django
 import waitress
-from django.conf import settings
-from django.core.management import call_command
-from django.db import OperationalError, connection
 
+from keycomp import database
 from keycomp.errors import UsageError
 
 # Past this the server refuses before reading. Below it, the application names its 10 MB limit.
@@ -25,15 +24,34 @@ def load_django() -> None:
 
 def open_database() -> None:
     """Load Django, and bring the database's tables up to date."""
+    keep_files_private()
     load_django()
-    try:
-        connection.ensure_connection()
-    except OperationalError as error:
-        cause = " ".join(str(error).split())
-        raise UsageError(
-            f"The database cannot be opened; check KEYCOMP_DATABASE_URL. It says: {cause}"
-        ) from error
-    call_command("migrate", verbosity=0)
+    database.bring_up_to_date()
+
+
+def keep_files_private() -> None:
+    os.umask(0o077)  # SQLite would let every user of the machine read the results
+
+
+def exit_when_told() -> None:
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+
+
+def add_alive_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--alive-file",
+        type=Path,
+        metavar="FILE",
+        help="touch this file every few seconds, for a health check",
+    )
+
+
+def sign_of_life(path: Path | None) -> Callable[[], None]:
+    if path is None:
+        return lambda: None
+    if not os.access(path.parent, os.W_OK):
+        raise UsageError(f"--alive-file must be in a folder that you can write to, not {path}.")
+    return path.touch
 
 
 def add_port_option(parser: argparse.ArgumentParser) -> None:
@@ -56,14 +74,14 @@ def serve(host: str, port: int, announce: Callable[[str], None]) -> int:
             port=port,
             threads=8,
             ident="keycomp",
-            url_scheme=settings.URL_SCHEME,
+            clear_untrusted_proxy_headers=False,  # ProxyMiddleware reads one, to redirect
             max_request_body_size=LARGEST_REQUEST,
         )
     except (OSError, ValueError) as error:
         raise UsageError(
-            f"Cannot listen on {host}:{port} ({error}). Choose another port with --port."
+            f"Cannot listen on {host}:{port} ({error}); choose another address or --port."
         ) from error
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    exit_when_told()
     announce(f"http://{host}:{getattr(server, 'effective_port', port)}")
     sys.stdout.flush()
     server.run()
