@@ -57,7 +57,7 @@ def use_demo_folder() -> None:
 
 
 def secret_key() -> str:
-    key, source = os.environ.get("KEYCOMP_SECRET_KEY", ""), "KEYCOMP_SECRET_KEY"
+    key, source = given_secret_key(), "KEYCOMP_SECRET_KEY"
     cure = "unset it to have one generated"
     if not key:
         path = secret_key_file()
@@ -72,6 +72,10 @@ def secret_key() -> str:
     if len(key) < 50 or len(set(key)) < 10 or key.startswith("django-insecure-"):
         raise UsageError(f"{source} must be 50 or more random characters; {cure}.")
     return key
+
+
+def given_secret_key() -> str:
+    return os.environ.get("KEYCOMP_SECRET_KEY", "")
 
 
 def secret_key_file() -> Path:

@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import timedelta
@@ -9,7 +10,7 @@ from typing import Any
 
 from django.db import Error, InterfaceError, OperationalError, connection
 from django.db.models import Q, QuerySet
-from django.utils import timezone
+from django.db.models.functions import Now
 
 from evaluation.models.job import Job, Progress
 from metrology import ImpossibleInput
@@ -19,11 +20,12 @@ logger = logging.getLogger(__name__)
 BEAT = timedelta(seconds=1)
 PRESUMED_DEAD = timedelta(seconds=8)
 MOST_ATTEMPTS = 3
+KEEP_RESULT_FOR = timedelta(minutes=10)  # while the database is away
 
 
 def waiting(model: type[Job]) -> QuerySet[Any]:
-    """The jobs that no living process is working on."""
-    abandoned = Q(status=Job.Status.RUNNING, heartbeat__lt=timezone.now() - PRESUMED_DEAD)
+    """The jobs that no living process is working on, by the one clock that all machines share."""
+    abandoned = Q(status=Job.Status.RUNNING, heartbeat__lt=Now() - PRESUMED_DEAD)
     return model._default_manager.filter(Q(status=Job.Status.QUEUED) | abandoned).order_by("pk")
 
 
@@ -33,12 +35,30 @@ def run(model: type[Job], pk: int) -> None:
         return
     attempt = job.attempts + 1
     claim = waiting(model).filter(pk=pk, attempts=job.attempts)
-    if not claim.update(status=Job.Status.RUNNING, attempts=attempt, heartbeat=timezone.now()):
+    if not claim.update(status=Job.Status.RUNNING, attempts=attempt, heartbeat=Now()):
         return
     mine = model._default_manager.filter(pk=pk, attempts=attempt, status=Job.Status.RUNNING)
     with _heartbeat(mine) as progress:
         fields = _attempt(job, progress) if attempt <= MOST_ATTEMPTS else _given_up()
-    mine.update(**fields, finished=timezone.now())
+        if fields["status"] == Job.Status.DONE:
+            # Even from a worker that was presumed dead, or a slow job would never end well.
+            mine = model._default_manager.filter(pk=pk).exclude(status=Job.Status.DONE)
+        _store(mine, {"error": ""} | fields)
+
+
+def _store(row: QuerySet[Any], fields: dict[str, Any]) -> None:
+    """A restart of the database costs the job neither its result nor one of its attempts."""
+    give_up = time.monotonic() + KEEP_RESULT_FOR.total_seconds()
+    while True:
+        try:
+            row.update(**fields, finished=Now())
+        except (OperationalError, InterfaceError):
+            if time.monotonic() > give_up:
+                raise
+            connection.close()
+            time.sleep(BEAT.total_seconds())
+        else:
+            return
 
 
 def _attempt(job: Job, progress: Progress) -> dict[str, Any]:
@@ -67,7 +87,7 @@ def _heartbeat(row: QuerySet[Any]) -> Iterator[Progress]:
     def beat() -> None:
         while not stopped.wait(BEAT.total_seconds()):
             with suppress(Error):
-                row.update(heartbeat=timezone.now(), progress=int(100 * done[-1]))
+                row.update(heartbeat=Now(), progress=int(100 * done[-1]))
             connection.close()
 
     thread = threading.Thread(target=beat, daemon=True)

@@ -16,6 +16,8 @@ COMMANDS = {
     "serve": "serve the application",
     "worker": "run a Celery worker",
     "schedule": "send reminders and e-mail",
+    "backup": "save everything in one file, even while the server runs",
+    "restore": "fill the database from a backup",
     "create-user": "make an account, or give one a new password",
     "manage": "run a Django management command",
     "evaluate": "evaluate a results table",

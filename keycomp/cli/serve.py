@@ -1,6 +1,8 @@
 import argparse
 
-from keycomp.cli.startup import add_port_option, open_database, serve
+from django.conf import settings
+
+from keycomp.cli.startup import add_port_option, open_database, serve, warn_of_other_key
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -10,6 +12,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     open_database()
+    warn_of_other_key()
     return serve(args.host, args.port, _announce)
 
 
@@ -17,5 +20,7 @@ def _announce(url: str) -> None:
     from accounts.models import User
 
     print(f"keycomp is serving {url}")
+    if not settings.PUBLIC_URL:
+        print("Without KEYCOMP_URL, it answers only to the names localhost and 127.0.0.1.")
     if not User.objects.exists():
         print("There is no account yet. Make the first with: keycomp create-user EMAIL")

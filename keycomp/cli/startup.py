@@ -33,8 +33,29 @@ def keep_files_private() -> None:
     os.umask(0o077)  # SQLite would let every user of the machine read the results
 
 
-def exit_when_told() -> None:
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+def warn_of_other_key() -> None:
+    """A lost data folder, or a worker's, has a key of its own. Only second factors show it."""
+    from allauth.mfa.models import Authenticator
+    from allauth.mfa.utils import decrypt
+
+    from web.refusals import Refusal
+
+    unreadable = 0
+    for data in Authenticator.objects.filter(type="totp").values_list("data", flat=True):
+        try:
+            decrypt(data["secret"])
+        except Refusal:
+            unreadable += 1
+    if unreadable:
+        print(
+            f"keycomp: warning: this secret key cannot read {unreadable} of the second factors; "
+            "check KEYCOMP_SECRET_KEY and KEYCOMP_DATA_DIR.",
+            file=sys.stderr,
+        )
+
+
+def exit_when_told(status: int = 0) -> None:
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(status))
 
 
 def add_alive_option(parser: argparse.ArgumentParser) -> None:
