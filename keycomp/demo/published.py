@@ -24,7 +24,7 @@ _HOLDS_DRIFT = "Its uncertainties already hold the blocks' drift, so none is add
 
 
 def load(user: User) -> None:
-    for comparison in (_euramet_vickers, _euramet_rockwell, _euramet_brinell, _coomet_vickers):
+    for comparison in (_euramet_vickers, euramet_rockwell, _euramet_brinell, _coomet_vickers):
         comparison(user)
 
 
@@ -70,7 +70,7 @@ def _euramet_vickers(user: User) -> None:
     pilot.evaluate()
 
 
-def _euramet_rockwell(user: User) -> None:
+def euramet_rockwell(user: User) -> None:
     pilot = Pilot(
         user,
         identifier="EURAMET.M.H-S1.a.b.c",
