@@ -11,7 +11,7 @@ from comparisons.models.comparison import MOST_MEASURANDS
 from comparisons.setup.protocol import MOST_READINGS
 from metrology.budget import DISTRIBUTIONS, VICKERS_QUANTITIES
 from participants.models import ReadingsAs
-from web.fields import Choice, Day, DegreesOfFreedom, Named, Number, Text, flag, rows
+from web.fields import BoundedList, Choice, Day, DegreesOfFreedom, Named, Number, Text, flag, rows
 from web.validation import Data, Strict
 
 MOST_BUDGET_ROWS = 20 * MOST_MEASURANDS
@@ -41,7 +41,7 @@ class SummarySerializer(serializers.Serializer[Any]):
 class ResultSerializer(Strict):
     id = serializers.IntegerField(read_only=True)
     measurand = Named("Measurand", _measurands)
-    readings = serializers.ListField(
+    readings = BoundedList(
         label="Reading",
         child=Number(),
         default=list,

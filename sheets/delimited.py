@@ -13,6 +13,7 @@ from sheets.grid import Row, Sheet, tidy
 
 _SEPARATORS = ("\t", ";", "|", ",")  # a tie goes to the one that is least often mere text
 _ALIGNED, _SPACE = "  ", " "
+_MOST_SEPARATORS = 20_000  # in a line: an export may pad it to a spreadsheet's 16,384 columns
 _DECLARED = re.compile(r'[^\S\n]*"?sep=([^\n"])"?[,;\t ]*(?=\n|$)', re.IGNORECASE)
 _NUMERIC = re.compile(
     r"[-−+±( ]{0,3}[.,]?\d[-−+±\d.,'’eE()%/ ]{0,60}(?<![,.])(?:× ?10\S{1,5})?(?: [^\W\d_]{1,4})?"
@@ -31,9 +32,9 @@ def read_delimited(text: str) -> tuple[Sheet, str]:
     else:
         separator = _separator_of(text.lstrip("\n")[:100_000])
 
-    if text.count("\n") > limits.MAX_ROWS and '"' not in text:  # refuse before any row is built
-        filled = sum(1 for _ in re.finditer(r"(?m)^[^\w\n]*\w", text))
-        if filled > limits.MAX_ROWS + limits.TOP_ROWS:
+    if text.count("\n") > limits.MAX_ROWS:  # refuse before any row is built
+        first = islice(_records(text, separator), limits.MAX_ROWS + limits.TOP_ROWS)
+        if sum(len(fields) - fields.count("") > 1 for _, fields in first) > limits.MAX_ROWS + 1:
             raise limits.too_many_rows()
 
     rows: list[Row] = []
@@ -58,7 +59,8 @@ def _newlines(text: str) -> str:
 
 def _cell(field: str) -> str:
     text = tidy(field)
-    return forced[1].strip() if (forced := _FORCED_TEXT.fullmatch(text)) else text
+    forced = text.startswith("=") and _FORCED_TEXT.fullmatch(text)
+    return forced[1].strip() if forced else text
 
 
 def _separator_of(sample: str) -> str:
@@ -89,16 +91,16 @@ def _score(sample: str, separator: str) -> tuple[int, int, int]:
 
 def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     if separator == _ALIGNED:
-        for number, line in enumerate(io.StringIO(text), 1):
+        for number, line in enumerate(_lines(text, separator), 1):
             if line.strip():
                 yield number, re.split(r"\s{2,}", line.strip())
         return
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(_lines(text, separator), delimiter=separator, skipinitialspace=True)
     start = 1
     try:
         for fields in reader:
             if any(fields):
-                if any("\n" in field and _holds_a_row(field, separator) for field in fields):
+                if "\n" in "".join(fields) and any(_holds_a_row(f, separator) for f in fields):
                     raise csv.Error
                 yield start, fields
             start = reader.line_num + 1
@@ -107,7 +109,14 @@ def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
         raise SheetError(Problem(message, row=start)) from None
 
 
+def _lines(text: str, separator: str) -> Iterator[str]:
+    for number, line in enumerate(io.StringIO(text), 1):
+        if line.count(separator) > _MOST_SEPARATORS:
+            raise limits.too_many_columns("", number)
+        yield line
+
+
 def _holds_a_row(field: str, separator: str) -> bool:
     """A stray quotation mark would swallow the rows below it in silence."""
-    lines = (line.split(separator) for line in field.split("\n"))
+    lines = (line.split(separator) for line in field.split("\n") if "\n" in field)
     return any(_NUMERIC.fullmatch(part) for parts in lines if len(parts) > 2 for part in parts[1:])

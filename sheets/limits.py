@@ -22,6 +22,10 @@ def too_many_rows(sheet: str = "") -> SheetError:
     return SheetError(Problem(f"There are more rows than the limit of {MAX_ROWS:,}.", sheet))
 
 
+def too_many(what: str, limit: int) -> SheetError:
+    return SheetError(f"There are more {what} than the limit of {limit:,}.")
+
+
 def too_many_columns(sheet: str, row: int) -> SheetError:
     message = f"There are more columns than the limit of {MAX_COLUMNS}."
     return SheetError(Problem(message, sheet, row=row))

@@ -3,7 +3,7 @@
 import io
 import posixpath
 import zipfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from xml.parsers import expat
 
 from sheets.errors import SheetError
@@ -44,11 +44,16 @@ class Package:
             self.walk(listing, visit)
         return found
 
-    def walk(self, path: str, visit: Visitor) -> None:
+    def chunks(self, path: str) -> Iterator[bytes]:
         part = self._parts[path.lower()]
         if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError("other methods unpack without a bound")
-        self._allowance -= part.file_size  # zipfile reads no further than the stated size
+        with self._archive.open(part) as stream:  # it reads no further than the stated size
+            while chunk := stream.read(2**20):
+                yield chunk
+
+    def walk(self, path: str, visit: Visitor) -> None:
+        self._allowance -= self._parts[path.lower()].file_size
         if self._allowance < 0:
             raise SheetError(_TOO_LARGE)
 
@@ -73,7 +78,6 @@ class Package:
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = start, end
         parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = pieces.append, refuse
-        with self._archive.open(part) as stream:
-            while chunk := stream.read(2**20):
-                parser.Parse(chunk, False)
+        for chunk in self.chunks(path):
+            parser.Parse(chunk, False)
         parser.Parse(b"", True)

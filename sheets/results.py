@@ -19,7 +19,7 @@ from metrology.inputs import Link
 from sheets.cells import CellReader
 from sheets.errors import Problem, SheetError, quoted
 from sheets.headings import key
-from sheets.limits import MAX_MEASURANDS, MAX_PARTICIPANTS
+from sheets.limits import MAX_MEASURANDS, MAX_PARTICIPANTS, too_many
 from sheets.notation import powers_between
 
 ASSUMED_K = Decimal(2)
@@ -98,7 +98,7 @@ def settle(rows: Sequence[ResultRow], reader: CellReader) -> tuple[ResultRow, ..
         (len({row.laboratory for row in rows}), MAX_PARTICIPANTS, "participants"),
     ):
         if count > limit:
-            raise SheetError(f"There are {count:,} {what}, more than the limit of {limit:,}.")
+            raise too_many(what, limit)
     settled = {}
     for name, group in groups.items():
         unit, names = _unit(group, reader), _names(group, reader)

@@ -3,13 +3,14 @@
 import datetime
 import re
 from collections.abc import Mapping
+from itertools import islice
 
 from sheets.cells import CellReader
 from sheets.dates import day_first_of
 from sheets.errors import Problem, quoted
 from sheets.grid import Cell, Row, unmerged
 from sheets.layout import Layout
-from sheets.limits import MAX_ROWS, too_many_rows
+from sheets.limits import MAX_MEASURANDS, MAX_PARTICIPANTS, MAX_ROWS, too_many, too_many_rows
 from sheets.measurement import BLANKS, MeasurementReader
 from sheets.options import ReadOptions
 from sheets.results import ASSUMED_K, UNNAMED_MEASURAND, ResultRow
@@ -32,6 +33,7 @@ class RowsReader:
         self.layout = layout
         self._numbers = layout.indices("value", *UNCERTAINTIES)
         self._names = layout.indices("participant") or layout.indices("measurand")
+        self._refuse_a_crowd()
         rows, skipped, problems = sort_rows(
             layout.sheet, layout.top, self._numbers, self._names, _is_heading, separator
         )
@@ -50,6 +52,21 @@ class RowsReader:
         self._blank_marks = {i: self._blank_mark(i) for i in layout.indices("included", "excluded")}
         self._answer = options.uncertainty
         self._units_in_cells: dict[str, list[Cell | None]] = {}
+
+    def _refuse_a_crowd(self) -> None:
+        """From one row of each name, before all are read. `settle` counts what this passes over."""
+        layout = self.layout
+        below = [row for row in layout.sheet.rows if row.number > layout.top[-1].number]
+        for role, limit in (("measurand", MAX_MEASURANDS), ("participant", MAX_PARTICIPANTS)):
+            for index in layout.indices(role):
+                named = {row.text(index): row for row in below}
+                results = (r for name, r in named.items() if name not in _DITTO and self._counts(r))
+                if len(named) > limit and any(islice(results, limit, None)):
+                    raise too_many(f"{role}s", limit)
+
+    def _counts(self, row: Row) -> bool:
+        is_note = is_marked_as_note(next(filter(None, row.texts))) or self._is_summary(row)
+        return not is_note and any(is_numeric(row.text(index)) for index in self._numbers)
 
     def results(self) -> list[ResultRow]:
         capitals = all(c.heading.name == c.heading.name.upper() for c in self.layout.columns)

@@ -47,11 +47,18 @@ class Inspection:
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
     headings: tuple[ColumnUse, ...] = ()
-    questions: tuple[Question, ...] = ()
-    problems: tuple[Problem, ...] = ()
+    obstacles: tuple[Problem, ...] = ()  # the problems, and each question at its cell
     skipped: tuple[Problem, ...] = ()  # titles, notes, summaries
     notes: tuple[Problem, ...] = ()  # what was decided without asking
     table: ResultsTable | None = None
+
+    @property
+    def questions(self) -> tuple[Question, ...]:
+        return tuple(problem.question for problem in self.obstacles if problem.question)
+
+    @property
+    def problems(self) -> tuple[Problem, ...]:
+        return tuple(problem for problem in self.obstacles if not problem.question)
 
 
 def inspect_results(
@@ -62,9 +69,7 @@ def inspect_results(
     try:
         table = reading.table(data, filename)
     except SheetError as error:
-        questions = tuple(p.question for p in error.problems if p.question)
-        problems = tuple(p for p in error.problems if not p.question)
-        return replace(reading.seen, questions=questions, problems=problems)
+        return replace(reading.seen, obstacles=error.problems)
     return replace(reading.seen, table=table)
 
 

@@ -6,7 +6,7 @@ second pass to tell an unsaved formula from an empty cell, and fills in every ro
 
 import re
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from decimal import Decimal
 from xml.parsers.expat import ExpatError
@@ -27,6 +27,7 @@ _DAMAGE = (
     *(ExpatError, LookupError, ValueError, ArithmeticError),  # from what it holds
 )
 _LONGEST_TEXT = 32_767  # Excel's own limit
+_ROW_NUMBER = re.compile(rb'<row r="(\d{1,9})"')
 _ASIAN_DATE_FORMATS = (*range(27, 37), *range(50, 59))
 
 
@@ -97,11 +98,29 @@ class _Book:
             kind, part = self.parts.get(identifier, ("", ""))
             if kind == "worksheet":
                 cells = _Cells(self, tidy(tab["name"][:100]))
+                _survey(self.package.chunks(part), cells.name)
                 self.package.walk(part, cells.visit)
                 hidden = tab.get("state", "visible") != "visible"
                 rows = tuple(sorted(cells.rows, key=lambda row: row.number))
                 sheets.append(Sheet(cells.name, rows, tuple(cells.merged), hidden))
         return tuple(sheets)
+
+
+def _survey(chunks: Iterable[bytes], name: str) -> None:
+    """Refuse a sheet that is plainly past a limit, in a twentieth of the time that parsing takes.
+
+    What this misses is refused by the parsing. A row with one cell may be a title or a note.
+    """
+    rest, rows = b"", 0
+    for chunk in chunks:
+        *closed, rest = (rest[-(2**20) :] + chunk).split(b"</row>")
+        for row in closed:
+            filled = row.count(b"</v>") - row.count(b"<v></v>") + row.count(b"</is>")
+            if filled > limits.MAX_COLUMNS and (numbers := _ROW_NUMBER.findall(row)):
+                raise limits.too_many_columns(name, int(numbers[-1]))
+            rows += filled > 1
+        if rows > limits.MAX_ROWS + 1:  # with the headings
+            raise limits.too_many_rows(name)
 
 
 class _Cells:
@@ -200,4 +219,6 @@ def _style(code: str) -> str:
 def _text(stored: str) -> str:
     """The format writes a control character as _x000D_."""
     short = stored[:_LONGEST_TEXT]
-    return tidy(re.sub(r"_x([0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), short))
+    if "_x" in short:
+        short = re.sub(r"_x([0-9A-Fa-f]{4})_", lambda code: chr(int(code[1], 16)), short)
+    return tidy(short)

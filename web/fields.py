@@ -117,7 +117,16 @@ class Text(serializers.CharField):
         return text.replace("\r\n", "\n") if self.long else " ".join(text.split())
 
 
-class TextList(serializers.ListField):
+class BoundedList(serializers.ListField):
+    """Checks its length first. Its parent would check a million items before counting them."""
+
+    def to_internal_value(self, data: Any) -> list[Any]:
+        if isinstance(data, list) and self.max_length and len(data) > self.max_length:
+            self.fail("max_length", max_length=self.max_length)
+        return super().to_internal_value(data)
+
+
+class TextList(BoundedList):
     """A list in JSON, and one cell with semicolons on a page."""
 
     def __init__(self, label: str, separators: str = r"[;\n]", **options: Any) -> None:

@@ -1,6 +1,7 @@
 import json
 from collections.abc import Mapping
 from decimal import Decimal
+from itertools import chain
 from typing import IO, Any
 
 from django.conf import settings
@@ -11,6 +12,7 @@ from rest_framework.parsers import JSONParser
 from web.refusals import Invalid, TooLarge
 
 DEEPEST = 10
+MOST_VALUES = 1_100_000  # each costs a hundred bytes, however short its text
 
 
 class ExactJSONParser(JSONParser):
@@ -23,6 +25,11 @@ class ExactJSONParser(JSONParser):
         parser_context: Mapping[str, Any] | None = None,
     ) -> Any:
         body = read_bounded(stream, "The request")
+        if sum(map(body.count, (b",", b"[", b"{"))) > MOST_VALUES:
+            raise TooLarge(
+                f"The JSON has more values than the limit of {MOST_VALUES:,}, "
+                "which is room for 1,000 results of 1,000 readings."
+            )
         if parser_context:
             parser_context["request"].raw_json = body
         try:
@@ -30,7 +37,7 @@ class ExactJSONParser(JSONParser):
             data = json.loads(
                 body, parse_float=Decimal, parse_constant=str, object_pairs_hook=_object
             )
-            _require_shallow(data, DEEPEST)
+            _require_shallow(data)
         except RecursionError as error:
             raise ParseError(f"The JSON is nested deeper than the limit of {DEEPEST}.") from error
         except (ValueError, ArithmeticError) as error:
@@ -63,9 +70,10 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def _require_shallow(data: Any, levels: int) -> None:
-    if isinstance(data, dict | list):
-        if not levels:
-            raise RecursionError
-        for item in data.values() if isinstance(data, dict) else data:
-            _require_shallow(item, levels - 1)
+def _require_shallow(data: Any) -> None:
+    level: list[Any] = [[data]]
+    for _ in range(DEEPEST + 1):
+        items = chain.from_iterable(each.values() if type(each) is dict else each for each in level)
+        level = [item for item in items if type(item) in (dict, list)]
+    if level:
+        raise RecursionError

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator, Mapping
 from difflib import get_close_matches
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from rest_framework import serializers
@@ -11,6 +12,7 @@ from web.refusals import Invalid
 
 Data = dict[str, Any]
 
+_MOST_UNKNOWN = 50  # fields of one object that are named
 _MESSAGES = {
     "required": "Fill this in.",
     "blank": "Fill this in.",
@@ -33,11 +35,10 @@ class Strict(serializers.Serializer[Any]):
 
     def to_internal_value(self, data: Any) -> Any:
         known = list(self.fields.keys())
-        names = data if isinstance(data, Mapping) else ()
+        unknown = (name for name in data if name not in known) if isinstance(data, Mapping) else ()
         errors: Data = {
             printable(name): [f"There is no such field. {suggest(name, known)}"]
-            for name in names
-            if name not in known
+            for name in islice(unknown, _MOST_UNKNOWN)
         }
         try:
             values = super().to_internal_value(data)

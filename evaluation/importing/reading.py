@@ -12,7 +12,7 @@ from metrology import ImpossibleInput, Measurand
 from metrology.inputs import Link
 from sheets.errors import Problem, Question, SheetError, quoted
 from sheets.links_table import read_links
-from sheets.results_table import Inspection, ReadOptions, ResultRow, inspect_results, read_results
+from sheets.results_table import Inspection, ReadOptions, ResultRow, inspect_results
 from web.validation import Data
 
 _LONGEST_ACRONYM = Participation._meta.get_field("acronym").max_length or 0
@@ -58,11 +58,7 @@ def read(upload: Upload, clean: Data) -> Reading:
     """`clean` is what `OptionsSerializer` gives."""
     content, options = bytes(upload.content), read_options(clean)
     reading = Reading(inspect_results(content, upload.filename, options))
-    if reading.seen.table is None:
-        try:  # again, as only a refusal says which cell raised a question
-            read_results(content, upload.filename, options)
-        except SheetError as error:
-            reading.refuse("file", error.problems)
+    reading.refuse("file", reading.seen.obstacles)
 
     links = _links(upload, replace(options, sheet=clean["links_sheet"] or None), reading)
     if reading.seen.table:

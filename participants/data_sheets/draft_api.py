@@ -16,7 +16,7 @@ from comparisons.setup.protocol import MOST_READINGS
 from participants import drafts
 from participants import serializers as checked
 from participants.models import Draft
-from web.fields import AnyField, Text, rows
+from web.fields import AnyField, BoundedList, Text, rows
 from web.validation import Data, Strict, validated
 
 
@@ -46,9 +46,7 @@ def _loose(name: str, field: AnyField) -> AnyField:
     if isinstance(field, serializers.BooleanField):
         return field
     if name == "readings":
-        return serializers.ListField(
-            child=Text(), default=list, allow_null=True, max_length=MOST_READINGS
-        )
+        return BoundedList(child=Text(), default=list, allow_null=True, max_length=MOST_READINGS)
     return Text(long=getattr(field, "long", False))
 
 

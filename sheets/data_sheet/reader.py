@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from metrology.units import vickers_quantity
 from sheets.data_sheet import layout
 from sheets.data_sheet.entries import NOT_MEASURED, NUMERIC, Entries, EntryError, is_blank
 from sheets.data_sheet.form import Data, Form
@@ -144,6 +145,8 @@ class _Reader:
         if known := asked.get(line[name].cell.text.casefold()):
             row[name] = known.name
             self._check_unit(line, known.unit)
+        if table is layout.UNIFIED_BUDGET and "quantity" in row:
+            row["quantity"] = vickers_quantity(row["quantity"]) or row["quantity"]
         rows.append(row)
         return row
 

@@ -181,7 +181,7 @@ def test_different_dates_make_results_of_their_own():
 
 @pytest.mark.parametrize(
     ("measurands", "participants", "limit"),
-    [(1, 201, "participants, more than the limit of 200"), (1001, 1, "limit of 1,000")],
+    [(1, 201, "participants than the limit of 200"), (1001, 1, "limit of 1,000")],
 )
 def test_limits_of_a_comparison(measurands, participants, limit):
     def table(m, p):
