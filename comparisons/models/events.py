@@ -1,4 +1,3 @@
-import hashlib
 import json
 from typing import Any, NoReturn
 
@@ -6,6 +5,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 
 from comparisons.models.comparison import Comparison
+from reports.archive.chain import HASHED, event_hash
 
 
 class AppendOnly(models.QuerySet["Event"]):
@@ -54,10 +54,11 @@ class Event(models.Model):
     def delete(self, *_: Any, **__: Any) -> NoReturn:
         raise TypeError("The event log is append-only.")
 
+    def hashed(self) -> dict[str, Any]:
+        """The fields that its hash covers, as an archive holds them."""
+        detail = json.loads(json.dumps(self.detail, cls=DjangoJSONEncoder))
+        fields = {name: getattr(self, name) for name in HASHED}
+        return fields | {"at": self.at.isoformat(), "detail": detail}
+
     def digest(self, previous_hash: str) -> str:
-        content = [
-            *(previous_hash, self.number, self.at.isoformat(), self.actor, self.action),
-            *(self.summary, self.reason, self.detail, self.audience, self.about),
-        ]
-        text = json.dumps(content, cls=DjangoJSONEncoder, sort_keys=True)
-        return hashlib.sha256(text.encode()).hexdigest()
+        return event_hash(previous_hash, self.hashed())

@@ -22,6 +22,7 @@ COMMANDS = {
     "manage": "run a Django management command",
     "evaluate": "evaluate a results table",
     "budget": "combine uncertainty budgets",
+    "verify": "check an evaluation's archive, and recompute its result",
     "validate": "compare this installation's numbers with published reports",
 }
 

@@ -1,0 +1,58 @@
+"""Gathering an evaluation's archive from the database."""
+
+from collections.abc import Iterator, Sequence
+
+from comparisons.access import Role
+from comparisons.models import Event
+from evaluation.importing.models import Upload
+from evaluation.models import Evaluation
+from participants.models import Submission
+from reports.archive.layout import Manifest
+from reports.archive.writer import Original, write_archive
+
+
+def archive_of(evaluation: Evaluation, *, last_event: int) -> bytes:
+    """With the log as far as that event, and at least as far as the evaluation."""
+    comparison = evaluation.comparison
+    last_event = max(last_event, evaluation.last_event)
+    events = list(comparison.events.filter(number__lte=last_event))
+    pilot = Role(evaluation.requested_by, comparison.pilot)
+    pilot.admitted = True  # whoever fetches the file was admitted; the requester may be gone
+    visible = set(pilot.events().values_list("number", flat=True))
+    log = [
+        (event.hashed() if event.number in visible else {"number": event.number})
+        | {"hash": event.hash}
+        for event in events
+    ]
+    manifest = Manifest(
+        comparison=comparison.identifier,
+        simulated=comparison.simulated,
+        evaluation=evaluation.number,
+        software_version=evaluation.software_version,
+        evaluation_event=evaluation.last_event,
+        last_event=events[-1].number,
+    )
+    originals = [*_table(evaluation, events), *_data_sheets(evaluation, events)]
+    return write_archive(manifest, evaluation.inputs.measurands, evaluation.outcome, log, originals)
+
+
+def _table(evaluation: Evaluation, events: Sequence[Event]) -> Iterator[Original]:
+    """Of an imported comparison, whose first versions have no data sheets of their own."""
+    for event in (event for event in events if event.action == "imported"):
+        upload = Upload.objects.get(comparison=evaluation.comparison_id)
+        yield Original(event.number, f"table_{upload.filename}", bytes(upload.content))
+        if upload.links_filename:
+            name = f"links_{upload.links_filename}"
+            yield Original(event.number, name, bytes(upload.links_content))
+
+
+def _data_sheets(evaluation: Evaluation, events: Sequence[Event]) -> Iterator[Original]:
+    """The versions that the evaluation used, and those before them."""
+    used = Submission.objects.filter(pk__in=evaluation.inputs.submissions)
+    latest = dict(used.values_list("round", "version"))
+    recorded = {e.detail["submission"]: e.number for e in events if e.action == "submitted"}
+    submissions = Submission.objects.filter(round__in=used.values("round"))
+    for s in submissions.select_related("round__participation").iterator():
+        if s.pk in recorded and s.version <= latest[s.round_id]:
+            name = f"{s.round.participation.acronym}_v{s.version}_{s.original.filename}"
+            yield Original(recorded[s.pk], name, bytes(s.original.content))

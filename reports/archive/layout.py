@@ -1,0 +1,89 @@
+"""What an archive of format 1 holds. A change to any of this is a new format."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from metrology import Outcome
+
+FORMAT = 1
+
+README, SUMS, MANIFEST = "README.txt", "SHA256SUMS", "manifest.json"
+SETTINGS, INPUTS, RESULT, EVENTS = "settings.json", "inputs.json", "result.json", "events.json"
+INPUTS_TABLE, RESULT_TABLE = "inputs.csv", "result.csv"
+FILES = (README, MANIFEST, SETTINGS, INPUTS, INPUTS_TABLE, RESULT, RESULT_TABLE, EVENTS)
+
+ORIGINAL = re.compile(r"originals/event-(\d{1,9})/[^/]+")
+
+MOST_PAIRS = 50_000
+
+Json = Any
+
+
+@dataclass(frozen=True, kw_only=True)
+class Manifest:
+    format: int = FORMAT
+    comparison: str
+    simulated: bool
+    evaluation: int
+    software_version: str
+    evaluation_event: int  # the event that records the evaluation
+    last_event: int
+
+
+def result_of(outcome: Outcome) -> Json:
+    pairs = sum(len(m.participants) * (len(m.participants) - 1) // 2 for m in outcome.measurands)
+    return outcome.to_dict(pairs=pairs <= MOST_PAIRS)
+
+
+def inputs_table(inputs: Json) -> list[list[str]]:
+    rows = (
+        [
+            m["name"],
+            m["unit"],
+            *(r[key] for key in ("participant", "value", "u", "dof", "included")),
+        ]
+        for m in inputs["measurands"]
+        for r in m["results"]
+    )
+    headings = ("measurand", "unit", "participant", "value", "standard_uncertainty", "dof")
+    return _table([*headings, "included"], rows)
+
+
+def result_table(result: Json) -> list[list[str]]:
+    own = ("value", "u", "U", "included", "d", "u_d", "U_d", "en", "equivalent")
+    rows = (
+        [
+            *(m["name"], m["unit"], m["method"], row["name"], *(row[key] for key in own)),
+            *((m["reference"] or {}).get(key) for key in ("value", "u", "U")),
+        ]
+        for m in result["measurands"]
+        for row in m["participants"]
+    )
+    reference = ("reference", "u_reference", "U_reference")
+    return _table(["measurand", "unit", "method", "participant", *own, *reference], rows)
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> list[list[str]]:
+    return [list(headings), *([_cell(content) for content in row] for row in rows)]
+
+
+def _cell(content: object) -> str:
+    if isinstance(content, str):  # a spreadsheet would run =1+1
+        return f"'{content}" if content.startswith(("=", "+", "-", "@", "\t", "\r")) else content
+    return "" if content is None else str(content).lower()
+
+
+def as_csv(table: Iterable[Sequence[str]]) -> bytes:
+    csv.writer(text := io.StringIO()).writerows(table)
+    return text.getvalue().encode("utf-8-sig")  # Excel takes UTF-8 only with its mark
+
+
+def originals_named_by(event: Mapping[str, Json]) -> list[str]:
+    """The checksums of the files that came in with this event."""
+    keys = {"submitted": ["sha256"], "imported": ["sha256", "links_sha256"]}
+    named = (event["detail"].get(key) for key in keys.get(event["action"], []))
+    return [checksum for checksum in named if checksum]

@@ -1,0 +1,94 @@
+"""Packing an archive. The same content gives the same bytes."""
+
+import hashlib
+import io
+import json
+import re
+import zipfile
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+
+from pydantic import TypeAdapter
+
+from metrology import Measurand, Outcome
+from reports.archive import layout
+from reports.archive.layout import Json, Manifest
+from reports.archive.package import unpacked_limit
+
+_README = """\
+This archive holds one evaluation of an interlaboratory comparison, made by keycomp.
+It holds every laboratory's values and data sheets, so treat it as confidential.
+
+manifest.json   the comparison, the evaluation, and the versions of the format and the software
+settings.json   the choices that the evaluation was made with
+inputs.json     each measurand's results, rounds, link and correlations; u is a standard uncertainty
+inputs.csv      those results as a table
+result.json     the reference values, degrees of equivalence and findings, unrounded
+result.csv      those degrees of equivalence as a table
+events.json     the comparison's log; each event's hash covers the event before it
+originals/      the files as they arrived, each under the number of the event that records it
+SHA256SUMS      the checksum of every other file
+
+To check the files:             sha256sum -c SHA256SUMS
+To check and recompute it all:  keycomp verify ARCHIVE.zip
+"""
+_NOT_PORTABLE = re.compile(r"[^\w.()+,=&%#@-]+")
+
+
+@dataclass(frozen=True)
+class Original:
+    event: int
+    name: str
+    content: bytes
+
+    @property
+    def path(self) -> str:
+        """A name that any system can unpack, whatever the sender called the file."""
+        name = _NOT_PORTABLE.sub("_", self.name)
+        short = name if len(name) <= 60 else f"{name[:30]}_{name[-29:]}"
+        return f"originals/event-{self.event:04}/{short.strip('.') or 'file'}"
+
+
+def write_archive(
+    manifest: Manifest,
+    measurands: Sequence[Measurand],
+    outcome: Outcome,
+    events: Sequence[Json],
+    originals: Iterable[Original],
+) -> bytes:
+    adapter = TypeAdapter(list[Measurand])
+    inputs = {"measurands": adapter.dump_python(list(measurands), mode="json")}
+    result = layout.result_of(outcome)
+    files = {
+        layout.README: _README.encode(),
+        layout.MANIFEST: _json(asdict(manifest)),
+        layout.SETTINGS: _json(result["settings"]),
+        layout.INPUTS: _json(inputs),
+        layout.INPUTS_TABLE: layout.as_csv(layout.inputs_table(inputs)),
+        layout.RESULT: _json(result),
+        layout.RESULT_TABLE: layout.as_csv(layout.result_table(result)),
+        # Databases return an event's details in different orders.
+        layout.EVENTS: _json(events, sort_keys=True),
+    }
+    files |= sorted((original.path, original.content) for original in originals)
+    sums = (f"{hashlib.sha256(content).hexdigest()}  {name}\n" for name, content in files.items())
+    files[layout.SUMS] = "".join(sums).encode()
+
+    packed = _zip(files, zipfile.ZIP_DEFLATED)
+    if sum(map(len, files.values())) > unpacked_limit(len(packed)):  # it would pass for a zip bomb
+        return _zip(files, zipfile.ZIP_STORED)
+    return packed
+
+
+def _json(data: Json, *, sort_keys: bool = False) -> bytes:
+    text = json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False, sort_keys=sort_keys)
+    return f"{text}\n".encode()
+
+
+def _zip(files: Mapping[str, bytes], method: int) -> bytes:
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        for name, content in files.items():
+            entry = zipfile.ZipInfo(name)  # dated 1980
+            entry.create_system, entry.external_attr = 3, 0o100644 << 16  # also from Windows
+            archive.writestr(entry, content, method)
+    return packed.getvalue()

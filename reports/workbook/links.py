@@ -1,0 +1,130 @@
+"""The reference value through a link to a parent comparison."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from metrology import CorrelatedLink, OffsetLink, SameBlocksLink
+from metrology.inputs import PARENT_K, Link
+from reports.workbook import digits
+from reports.workbook.methods import write_reference
+from reports.workbook.results import Answer, Results
+from reports.workbook.terms import IF, SQRT, SUM, SUMPRODUCT, Term, given, pick, stack
+
+
+def write_link(results: Results, link: Link) -> Answer:
+    parent = f" to {link.parent}" if link.parent else ""
+    results.sheet.note(
+        f"The link{parent} is through {link.participant}. That it holds is the evaluation's "
+        "decision, which no formula makes anew."
+    )
+    if isinstance(link, OffsetLink):
+        return _offset(results, link)
+    if isinstance(link, SameBlocksLink):
+        return _same_blocks(results, link)
+    return _correlated(results, link)
+
+
+def _input(results: Results, symbol: str, number: float, meaning: str, U: float = 0) -> Term:
+    shown = digits.entered_beside(U) if U else digits.ENTERED
+    return results.sheet.step(symbol, given(number), meaning, shown)
+
+
+def _linked(results: Results, value: Term, u: Term, meanings: tuple[str, str]) -> Answer:
+    value, _, U = write_reference(results, value, u, None, meanings)
+    U_d = SQRT((results.k * results.u) ** 2 + U**2)
+    results.sheet.symbols(results.sheet.next_row(), 0, "U²(d) = (k·u)² + U_ref²", "hint")
+    return Answer(value=value, U=U, d=results.x - value, U_d=U_d)
+
+
+def _parent_doe(results: Results, link: OffsetLink) -> tuple[Term, Term]:
+    U = link.expanded_uncertainty
+    d = _input(results, "d_P", link.deviation, "The linking laboratory's d in the parent", U)
+    return d, _input(results, "U(d_P)", U, "Its uncertainty, with k = 2") / PARENT_K
+
+
+def _keeping(results: Results, answer: Answer, name: str, d: Term, u_d: Term) -> Answer:
+    results.sheet.note(f"{name} keeps the degree of equivalence that it had in the parent.")
+    own = np.array(results.names, dtype=object) == name
+    return replace(answer, d=pick(own, d, answer.d), U_d=pick(own, results.k * u_d, answer.U_d))
+
+
+def _offset(results: Results, link: OffsetLink) -> Answer:
+    d, u_d = _parent_doe(results, link)
+    i = results.names.index(link.participant)
+    meanings = ("x_L − d_P, where x_L is its result here", "√(u_L² + (U(d_P)/2)²)")
+    answer = _linked(results, results.x[i] - d, SQRT(results.u[i] ** 2 + u_d**2), meanings)
+    if results.covariance is not None:
+        results.sheet.note("From that goes 2k² times the covariance with the linking laboratory.")
+        shared = 2 * results.covariance[:, i]
+        answer = replace(answer, U_d=SQRT(results.k**2 * (results.u**2 - shared) + answer.U**2))
+    return _keeping(results, answer, link.participant, d, u_d)
+
+
+def _kcrv(results: Results, link: SameBlocksLink | CorrelatedLink) -> tuple[Term, Term]:
+    kcrv = _input(results, "KCRV", link.kcrv, "Reference value of the parent", link.u_kcrv or 1e-9)
+    return kcrv, _input(results, "u(KCRV)", link.u_kcrv, "Its standard uncertainty")
+
+
+def _same_blocks(results: Results, link: SameBlocksLink) -> Answer:
+    kcrv, u_kcrv = _kcrv(results, link)
+    meaning = "The linking laboratory's result in the parent, less its result now"
+    delta = _input(results, "Δ", link.correction, meaning)
+    u_delta = _input(results, "u(Δ)", link.u_correction, "Its standard uncertainty")
+    meaning = "That laboratory's uncertainty in the parent" + (
+        ", inferred" if link.inferred else ""
+    )
+    u_parent = _input(results, "u_L", link.u_in_parent, meaning)
+    kept = (
+        link.parent_doe
+        if link.parent_doe and link.parent_doe.participant in results.names
+        else None
+    )
+    doe = _parent_doe(results, kept) if kept else None
+
+    u = SQRT(u_kcrv**2 + u_delta**2 * (1 - (u_kcrv / u_parent) ** 2))
+    meanings = ("KCRV − Δ", "√(u²(KCRV) + u²(Δ)·(1 − u²(KCRV)/u_L²))")
+    answer = _linked(results, kcrv - delta, u, meanings)
+    return _keeping(results, answer, kept.participant, *doe) if kept and doe else answer
+
+
+def _correlated(results: Results, link: CorrelatedLink) -> Answer:
+    sheet, k = results.sheet, results.k
+    kcrv, u_kcrv = _kcrv(results, link)
+    labs = [lab for lab in link.laboratories if lab.participant in results.names]
+    names = [lab.participant for lab in labs]
+    rows = [results.names.index(name) for name in names]
+    x, u, links = results.x[rows], results.u[rows], results.included[rows]
+
+    table = sheet.table("In the parent", names)
+    shown = digits.entered_beside([lab.u for lab in labs])
+    x_P = table.add("x_P", given([lab.value for lab in labs]), shown)
+    u_P = table.add("u_P", given([lab.u for lab in labs]), digits.ENTERED)
+    r = table.add("ρ with x", given([lab.r for lab in labs]), digits.ENTERED)
+    stated = [lab.weight for lab in labs]
+    W = pick([weight is None for weight in stated], (u_kcrv / u_P) ** 2, given(stated))
+    W = table.add("Weight W in the KCRV", W, digits.ENTERED)
+
+    table = sheet.table("Offset", names)
+    offset = table.add("x_P − x", x_P - x)
+    v = table.add("v = u_P² + u² − 2ρ·u_P·u", (u_P - u) ** 2 + 2 * (1 - r) * u_P * u)
+    p = table.add("p = 1/v", IF(links, 1 / v, 0))
+    g = table.add("g = p/Σp", p / SUM(p))
+    c = table.add("c = W·u_P·(u_P − ρu)", W * u_P * (u_P - r * u))
+    delta = sheet.step("Δ", SUMPRODUCT(g, offset), "Σg·(x_P − x)")
+    u_delta = sheet.step("u(Δ)", 1 / SQRT(SUM(p)), "1/√Σp")
+    C = sheet.step("C", SUMPRODUCT(g, c), "Covariance of Δ and the KCRV, Σg·c")
+    meanings = ("KCRV − Δ", "√(u²(KCRV) + u²(Δ) − 2C)")
+    answer = _linked(results, kcrv - delta, SQRT(u_kcrv**2 + u_delta**2 - 2 * C), meanings)
+
+    sheet.note("A laboratory that links keeps the degree of equivalence that it had in the parent.")
+    d = IF(links, x_P - kcrv, x - kcrv + delta)
+    apart = u**2 + (answer.U / k) ** 2 - 2 * W * r * u_P * u
+    U_d = k * SQRT(IF(links, (1 - 2 * W) * u_P**2 + u_kcrv**2, apart))
+
+    def merged(own: Term, others: Term) -> Term:
+        return stack(
+            [own[rows.index(i)] if i in rows else others[i] for i in range(len(results.names))]
+        )
+
+    return replace(answer, d=merged(d, answer.d), U_d=merged(U_d, answer.U_d))

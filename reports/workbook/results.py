@@ -1,0 +1,155 @@
+"""The laboratories' results, from the inputs to what enters the evaluation."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from metrology import MeasurandOutcome, Result, Settings
+from reports.workbook import digits
+from reports.workbook.drift import Line, Rounds, day_of
+from reports.workbook.sheet import Sheet, Table
+from reports.workbook.terms import LARGEST, SQRT, Cells, Term, given, pick, stack, term
+
+
+@dataclass(frozen=True, kw_only=True)
+class Results:
+    sheet: Sheet
+    settings: Settings
+    outcome: MeasurandOutcome
+    names: list[str]
+    k: Term
+    included: Cells
+    x: Cells
+    u: Cells
+    covariance: Cells | None = None  # None where the results are independent
+
+    def table(self) -> Table:
+        return self.sheet.table("Laboratory", self.names)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer:
+    """A reference value, with each result's d and U(d) as formulas that are not yet written."""
+
+    value: Cells
+    U: Cells
+    d: Term
+    U_d: Term
+    dark: Term | None = None  # τ², where the pairs include it
+    as_values: str = ""  # what no formula gives
+
+
+def write_results(
+    sheet: Sheet,
+    inputs: Sequence[Result],
+    outcome: MeasurandOutcome,
+    settings: Settings,
+    k: Term,
+    *,
+    with_covariance: bool,
+) -> Results:
+    names = [r.participant for r in inputs]
+    chosen = [_unified(r) if settings.uncertainties == "unified" else r for r in inputs]
+    repeating = [r for r in chosen if len(r.rounds) > 1]
+    rounds = Rounds(sheet, repeating, settings.k) if repeating else None
+    line = rounds.fit(outcome.drift.participants) if rounds and outcome.drift else None
+
+    dropped = {row.name for row in outcome.participants if not row.included}
+    sheet.section("Results", *_notes(inputs, dropped, settings))
+    table = sheet.table("Laboratory", names)
+    flags = given([r.included and r.participant not in dropped for r in inputs])
+    included = table.add("Included, 1 or 0", flags, digits.WHOLE)
+    table.allow_only(0, 1)
+    x, u = given([r.value for r in chosen]), given([r.u for r in chosen])
+    if rounds:
+        x, u = _merged(names, rounds, rounds.x, x), _merged(names, rounds, rounds.u, u)
+    shown = digits.entered_beside([settings.k * r.u for r in chosen])
+    x, u = table.add("x", x, shown), table.add("u", u, digits.ENTERED)
+
+    own, drifting = u, None
+    if rounds and line:
+        x, u, drifting = _corrected(table, chosen, rounds, line, x, u, shown)
+    elif rounds and settings.drift in ("repeating", "everyone"):
+        each = _merged(names, rounds, rounds.u_drift, stack([0] * len(names)))
+        u_drift = table.add(
+            "u_drift", LARGEST(rounds.u_drift) if settings.drift == "everyone" else each
+        )
+        u = table.add("u with drift", SQRT(u**2 + u_drift**2))
+    results = Results(
+        sheet=sheet,
+        settings=settings,
+        outcome=outcome,
+        names=names,
+        k=k,
+        included=included,
+        x=x,
+        u=u,
+    )
+    if with_covariance:
+        return replace(results, covariance=_covariance(results, own, drifting))
+    return results
+
+
+def _unified(result: Result) -> Result:
+    if result.unified_u is None:
+        return result
+    rounds = tuple(replace(r, u=r.unified_u or r.u) for r in result.rounds)
+    return replace(result, u=result.unified_u, rounds=rounds)
+
+
+def _notes(inputs: Sequence[Result], dropped: set[str], settings: Settings) -> list[str]:
+    notes = ["u is the standard uncertainty. A result that is not included still gets its d."]
+    if settings.uncertainties == "unified":
+        notes.append("u is from the unified budget, where the laboratory gave one.")
+    if any(r.included and r.participant in dropped for r in inputs):
+        notes.append(
+            "The evaluation itself left results out, as the findings say. That choice stands here "
+            "as a value: no formula makes it anew. Set a 0 to 1 to see the Eₙ that the result had."
+        )
+    return notes
+
+
+def _merged(names: Sequence[str], rounds: Rounds, repeated: Cells, others: Term) -> Term:
+    place = {name: i for i, name in enumerate(rounds.names)}
+    return stack([repeated[place[n]] if n in place else others[i] for i, n in enumerate(names)])
+
+
+def _corrected(
+    table: Table,
+    inputs: Sequence[Result],
+    rounds: Rounds,
+    line: Line,
+    x: Cells,
+    u: Cells,
+    shown: digits.Digits,
+) -> tuple[Cells, Cells, Cells]:
+    """x and u after a linear drift, and the part of u that all results share."""
+    means = {name: rounds.mean_day(name) for name in rounds.names}
+    days = stack([means.get(r.participant) or given(day_of(r.date)) for r in inputs])
+    date = table.add("Date t", days, digits.DATE)
+    t = table.add("t − t_0, days", pick(np.isnan(date.value), 0, date - line.epoch))
+    x = table.add("x − β(t − t_0)", x - line.slope * t, shown)
+    drifting = table.add("u(β)·(t − t_0)", line.u_slope * t)
+    return x, table.add("u with drift", SQRT(u**2 + drifting**2)), drifting
+
+
+def _covariance(results: Results, own: Cells, drifting: Cells | None) -> Cells:
+    sheet, names, stated = results.sheet, results.names, results.outcome.correlations
+    sheet.section(
+        "Correlations",
+        "The covariance matrix V and its inverse stand to the right, from column M on.",
+    )
+    n = len(names)
+    shared = term(0) if drifting is None else drifting[:, None] * drifting
+    if stated:
+        table = sheet.table("Laboratory", [c.a for c in stated])
+        table.labels("With", [c.b for c in stated])
+        r = table.add("r", given([c.r for c in stated]), digits.ENTERED)
+        row = np.full((n, n), -1)
+        for i, c in enumerate(stated):
+            a, b = names.index(c.a), names.index(c.b)
+            row[a, b] = row[b, a] = i
+        traced = r[row] * own[:, None] * own
+        shared = pick(row < 0, shared, traced if drifting is None else traced + shared)
+    return sheet.matrix("Covariance matrix V", names, pick(np.eye(n), results.u**2, shared))
