@@ -19,6 +19,7 @@ from participants.models import Submission
 from participants.review import Note, Reviewer
 from participants.serializers import ContentSerializer
 from participants.submissions import json_original, submission_for, submit, with_results
+from sheets.data_sheet.writer import CONTENT_TYPE
 from web.parsers import ExactJSONParser, form_data
 from web.validation import Data
 
@@ -130,7 +131,7 @@ class FileView(APIView):
 
 
 class OriginalFile(FileView):
-    @extend_schema(responses={(200, "*/*"): bytes})
+    @extend_schema(responses={(200, CONTENT_TYPE): bytes, (200, "application/json"): dict})
     def get(self, request: Request, pk: int) -> HttpResponse:
         """The file or JSON as it arrived."""
         return views.original(request, pk)

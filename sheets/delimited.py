@@ -32,11 +32,7 @@ def read_delimited(text: str) -> tuple[Sheet, str]:
     else:
         separator = _separator_of(text.lstrip("\n")[:100_000])
 
-    if text.count("\n") > limits.MAX_ROWS:  # refuse before any row is built
-        first = islice(_records(text, separator), limits.MAX_ROWS + limits.TOP_ROWS)
-        if sum(len(fields) - fields.count("") > 1 for _, fields in first) > limits.MAX_ROWS + 1:
-            raise limits.too_many_rows()
-
+    _survey(text, separator)
     rows: list[Row] = []
     for number, fields in _records(text, separator):
         if len(fields) > limits.MAX_COLUMNS and any(map(str.strip, fields[limits.MAX_COLUMNS :])):
@@ -49,6 +45,18 @@ def read_delimited(text: str) -> tuple[Sheet, str]:
         if len(rows) > limits.MAX_ROWS + limits.TOP_ROWS:
             raise limits.too_many_rows()
     return Sheet("", tuple(rows)), separator
+
+
+def _survey(text: str, separator: str) -> None:
+    """Refuse what is plainly past a limit before any row is built. One cell may be a title."""
+    for line in re.finditer(f"(?m)^.{{{_MOST_SEPARATORS},}}", text):
+        if text.count(separator, *line.span()) > _MOST_SEPARATORS:
+            raise limits.too_many_columns("", text.count("\n", 0, line.start()) + 1)
+    if text.count("\n") > limits.MAX_ROWS:
+        first = islice(_records(text, separator), limits.MAX_ROWS + limits.TOP_ROWS)
+        rows = sum(len(fields) - fields.count("") > 1 for _, fields in first)
+        if rows > limits.MAX_ROWS + 1:  # with the headings
+            raise limits.too_many_rows()
 
 
 def _newlines(text: str) -> str:
@@ -91,11 +99,11 @@ def _score(sample: str, separator: str) -> tuple[int, int, int]:
 
 def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     if separator == _ALIGNED:
-        for number, line in enumerate(_lines(text, separator), 1):
+        for number, line in enumerate(io.StringIO(text), 1):
             if line.strip():
                 yield number, re.split(r"\s{2,}", line.strip())
         return
-    reader = csv.reader(_lines(text, separator), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     start = 1
     try:
         for fields in reader:
@@ -107,13 +115,6 @@ def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     except csv.Error:
         message = "A quotation mark is opened and not closed, or a cell is far too long."
         raise SheetError(Problem(message, row=start)) from None
-
-
-def _lines(text: str, separator: str) -> Iterator[str]:
-    for number, line in enumerate(io.StringIO(text), 1):
-        if line.count(separator) > _MOST_SEPARATORS:
-            raise limits.too_many_columns("", number)
-        yield line
 
 
 def _holds_a_row(field: str, separator: str) -> bool:

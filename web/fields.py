@@ -229,8 +229,10 @@ def row_id() -> serializers.IntegerField:
     )
 
 
-def rows(row: type[serializers.Serializer[Any]], limit: int, **options: Any) -> Any:
-    too_many = f"There are more than {limit:,} rows, which is the limit."
+def rows(
+    row: type[serializers.Serializer[Any]], limit: int, too_many: str = "", **options: Any
+) -> Any:
+    too_many = too_many or f"There are more than {limit:,} rows, which is the limit."
     return serializers.ListSerializer(
         child=row(), max_length=limit, error_messages={"max_length": too_many}, **options
     )

@@ -53,8 +53,10 @@ def read_bounded(stream: IO[bytes], what: str) -> bytes:
     return data
 
 
-def form_data(form: QueryDict) -> dict[str, Any]:
+def form_data(form: object) -> dict[str, Any]:
     """A multipart body as a serializer takes it. An empty field counts as not given."""
+    if not isinstance(form, QueryDict):  # the request has no body
+        return {}
     twice = {name: "This is given twice; keep one." for name, all in form.lists() if len(all) > 1}
     if twice:
         raise Invalid(twice)

@@ -45,7 +45,12 @@ class LaboratorySerializer(Strict):
 
 class LaboratoriesSerializer(Strict):
     # One more than the limit: a pilot need not be a participant.
-    participants = rows(LaboratorySerializer, MOST_PARTICIPANTS + 1, label="Participants")
+    participants = rows(
+        LaboratorySerializer,
+        MOST_PARTICIPANTS + 1,
+        f"There are more participants than the limit of {MOST_PARTICIPANTS}.",
+        label="Participants",
+    )
 
 
 def _source(comparison: Comparison) -> Data:

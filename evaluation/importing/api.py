@@ -16,6 +16,7 @@ from evaluation.importing.options import OptionsSerializer
 from evaluation.importing.reading import Reading, read
 from evaluation.importing.tables import ImportSerializer, import_table
 from evaluation.importing.uploads import FilesSerializer, original, upload_of
+from participants.api import FileView
 from web.parsers import form_data
 from web.refusals import Invalid
 from web.validation import Data, validated
@@ -66,7 +67,7 @@ class _TableView(APIView):
     parser_classes = [MultiPartParser]
 
     def received(self) -> tuple[Upload, Data]:
-        data = form_data(self.request.data)  # type: ignore[arg-type]
+        data = form_data(self.request.data)
         files = {name: data.pop(name) for name in FilesSerializer.names() if name in data}
         return upload_of(files, by=user_of(self.request)), data
 
@@ -94,7 +95,7 @@ class TableCheck(_TableView):
         return Response(TableReadingSerializer(reading).data)
 
 
-class ImportedFile(APIView):
+class ImportedFile(FileView):
     @extend_schema(responses={(200, "application/octet-stream"): bytes})
     def get(self, request: Request, pk: int, links: bool) -> HttpResponse:
         """The file that the comparison was made from, as it arrived. For the pilot."""

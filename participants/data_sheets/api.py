@@ -52,5 +52,5 @@ class DataSheetCheck(APIView):
     def post(self, request: Request, pk: int) -> Response:
         """What a filled data sheet says, with its findings. Nothing is submitted or stored."""
         role, round = access.round_for(user_of(request), pk, even_sealed=True)
-        reading = check_sheet(round, form_data(request.data), by=role.user)  # type: ignore[arg-type]
+        reading = check_sheet(round, form_data(request.data), by=role.user)
         return Response(SheetReadingSerializer(reading).data)
