@@ -44,6 +44,11 @@ def bold(text: str) -> Text:
     return (Run(text, bold=True),)
 
 
+def tied(text: str) -> str:
+    """So that no line ends between a symbol and its value."""
+    return re.sub(" ([=±]) ", "\u00a0\\1\u00a0", text)
+
+
 def rich(template: str, *values: Text) -> tuple[Run, ...]:
     """Symbols stand between dollars, as in `$E_n$`, and each `{}` takes a value as it is."""
     runs: list[Run] = []
@@ -52,7 +57,7 @@ def rich(template: str, *values: Text) -> tuple[Run, ...]:
         if i % 2:
             runs += _symbols(part)
             continue
-        first, *rest = part.replace("'", "’").split("{}")
+        first, *rest = tied(part).replace("'", "’").split("{}")
         runs.append(Run(first))
         for piece in rest:
             runs += [*runs_of(next(left)), Run(piece)]

@@ -92,7 +92,6 @@ class DataSheet:
     numerical_aperture: Decimal | None = None
     measured_on: datetime.date | None = None
     conditions: tuple[tuple[str, str], ...] = ()  # each name with its realised value
-    remarks: str = ""
     readings: tuple[Readings, ...] = ()
     budgets: tuple[Budget, ...] = ()
 

@@ -1,7 +1,7 @@
 """An evaluation as the files present it: in series, with one order of the laboratories."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from metrology import METHODS, Measurand, MeasurandOutcome, Outcome
@@ -31,8 +31,13 @@ class Evaluated:
         number: int | None = None,
         laboratories: Sequence[str] = (),
         series: Sequence[str] = (),
+        indented: Collection[str] = (),
     ) -> None:
-        """`series` names each measurand's. Without `laboratories`, they come as first met."""
+        """`series` names each measurand's. Without `laboratories`, they come as first met.
+
+        The `indented` measurands are Vickers or Brinell, whose non-uniformity is in percent.
+        """
+        self.indented = indented
         self.software, self.number, self.settings = software, number, outcome.settings
         self.inputs = {measurand.name: measurand for measurand in measurands}
 

@@ -6,6 +6,7 @@ from comparisons.models import Comparison
 from evaluation import frozen
 from evaluation.models import Evaluation, Link
 from evaluation.models.job import Progress
+from evaluation.presentation.board import Board
 from evaluation.reports.archive import archive_of
 from evaluation.reports.dossiers import protocol_dossier, report_dossier
 from evaluation.reports.models import File
@@ -32,7 +33,7 @@ def make(file: File, progress: Progress) -> bytes:
 
 
 def _evaluated(evaluation: Evaluation) -> Evaluated:
-    inputs = evaluation.inputs
+    inputs, board = evaluation.inputs, Board(evaluation)
     evaluated = Evaluated(
         inputs.measurands,
         evaluation.outcome,
@@ -40,9 +41,10 @@ def _evaluated(evaluation: Evaluation) -> Evaluated:
         number=evaluation.number,
         laboratories=inputs.laboratories,
         series=[facts.series for facts in inputs.facts],
+        indented={item.name for item in board.items if item.indentation},
     )
-    indents = {facts.series for facts in inputs.facts if facts.is_reference_indent}
-    evaluated.series.sort(key=lambda series: series.name in indents)  # as on the dashboard
+    place = {(series.name, series.unit): series.number for series in board.series}
+    evaluated.series.sort(key=lambda series: place[series.name, series.unit])  # as on the pages
     return evaluated
 
 

@@ -80,8 +80,6 @@ def conditions(dossier: Dossier) -> Iterator[Part]:
         ["Laboratory", "Parameter", "Realised", "Protocol"],
         (labelled(sheet.label, rows(sheet)) for sheet in dossier.sheets),
     )
-    remarks = ([[sheet.label, sheet.remarks]] for sheet in dossier.sheets if sheet.remarks)
-    yield from table("The laboratories’ remarks", ["Laboratory", "Remarks"], remarks)
 
 
 def budgets(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
@@ -110,8 +108,9 @@ def _budget(sheet: DataSheet, budget: Budget, unit: str | None) -> Iterator[Part
         format_uncertainty(found.bias),
         format_uncertainty(found.U_with_bias),
     )
+    kind = "unified Vickers" if found.unified else "own"
     yield from table(
-        f"{sheet.label}, {budget.measurand}: {'unified Vickers' if found.unified else 'own'} budget",
+        f"{sheet.label}, {budget.measurand}: {kind} budget",
         [
             *("Quantity", number("$u$"), "Unit", number("$c$"), number("$c·u$", unit)),
             *(number("$ν$"), number("Bias", unit), number("Share", "%")),
@@ -132,8 +131,8 @@ def _budget(sheet: DataSheet, budget: Budget, unit: str | None) -> Iterator[Part
 def pairs(evaluated: Evaluated) -> Iterator[Part]:
     if (count := pair_count(evaluated.outcomes)) > MOST_PAIRS:
         yield say(
-            "The {} pairs are too many to print. The findings name the measurands in which two "
-            "laboratories disagree.",
+            "The {} pairs are too many to print; see the KCDB table. The findings name the "
+            "measurands in which two laboratories disagree.",
             str(count),
         )
         return

@@ -2,19 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 
+from metrology.findings import listed
 from metrology.rounding import format_exact
 from reports.content.parts import counted, day, paragraphs, say, some, table
 from reports.document import Column, Document, Part
 from reports.dossier import Change, Dossier, Turn
 
 
-def document(dossier: Dossier, parts: Sequence[Part]) -> Document:
+def document(dossier: Dossier, parts: Sequence[Part], provenance: str = "") -> Document:
     pilot = next((lab.acronym for lab in dossier.laboratories if lab.is_pilot), "")
     byline = [dossier.kind, dossier.edition, pilot and f"Pilot: {pilot}", day(dossier.date)]
     return Document(
         identifier=dossier.identifier,
         title=dossier.title,
-        byline=" · ".join(filter(None, byline)),
+        byline=f"{' · '.join(filter(None, byline))}\n{provenance}".strip(),
         author=pilot,
         marking=dossier.marking,
         date=dossier.date,
@@ -22,7 +23,8 @@ def document(dossier: Dossier, parts: Sequence[Part]) -> Document:
     )
 
 
-def participants(dossier: Dossier) -> Iterator[Part]:
+def participants(dossier: Dossier, evaluated: Sequence[str] = ()) -> Iterator[Part]:
+    """`evaluated` names the laboratories that have a result."""
     measuring = {turn.laboratory for turn in dossier.turns}
     rows = [
         [
@@ -33,7 +35,12 @@ def participants(dossier: Dossier) -> Iterator[Part]:
         ]
         for lab in dossier.laboratories
     ]
-    yield from table("The participants", ["Laboratory", "Institute", "Country", "Role"], [rows])
+    if any(any(row[1:]) for row in rows):
+        yield from table("The participants", ["Laboratory", "Institute", "Country", "Role"], [rows])
+    elif evaluated:
+        yield say("The results are those of {}.", listed(evaluated))
+    if dossier.imported:
+        yield say("The results were imported from one table.")
     instruments = {
         (
             sheet.laboratory,
@@ -85,8 +92,7 @@ def timetable(dossier: Dossier) -> Iterator[Part]:
     ]
     if any(any(row[2:]) for row in rows) or has_repeats(dossier):
         dates = ["Planned from", "Until", "Received", "Dispatched"]
-        columns: list[Column | str] = [Column("Round", True), "Laboratory", *dates, "Remark"]
-        yield from table("The circulation", columns, [rows])
+        yield from table("The circulation", ["Round", "Laboratory", *dates, "Remark"], [rows])
 
 
 def has_repeats(dossier: Dossier) -> bool:

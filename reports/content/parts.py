@@ -26,7 +26,7 @@ def say(template: str, *values: Text) -> Paragraph:
 
 
 def paragraphs(text: str) -> Iterator[Paragraph]:
-    """A user's text. An empty line parts paragraphs, and a line that starts with “- ” is an item."""
+    """A user's text. An empty line parts paragraphs, and “- ” starts an item of a list."""
     for piece in re.split(r"\n\s*\n|\n(?=- )", text.strip()):
         if piece := piece.strip():
             yield Paragraph(piece.removeprefix("- "), bullet=piece.startswith("- "))

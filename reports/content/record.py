@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from metrology import Finding
 from reports.content.organisation import changes
 from reports.content.parts import Row, say, some, table
-from reports.document import Part, Text, bold, rich
+from reports.document import Part, Text, bold, rich, tied
 from reports.dossier import Dossier
 from reports.evaluated import Evaluated
 
@@ -37,7 +37,9 @@ def corrections(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
     )
     yield from changes("Corrected results", "Correction", dossier.corrections)
     yield from changes("Withdrawn results", "Withdrawal", dossier.withdrawals)
-    if not dossier.imported and (entered := [sheet.laboratory for sheet in dossier.sheets if sheet.on_behalf]):
+    if not dossier.imported and (
+        entered := [sheet.laboratory for sheet in dossier.sheets if sheet.on_behalf]
+    ):
         names = list(dict.fromkeys(entered))
         yield say("The pilot entered results on behalf of {}.", some(names, len(names)))
 
@@ -61,7 +63,7 @@ def _gathered(evaluated: Evaluated, wanted: Callable[[Finding], bool]) -> list[t
 
 def _set(message: str) -> Text:
     """Many fonts lack the subscript letter that findings write Eₙ with."""
-    pieces = message.split("Eₙ")
+    pieces = tied(message).split("Eₙ")
     return rich("$E_n$".join("{}" for _ in pieces), *pieces)
 
 

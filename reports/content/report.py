@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from metrology import MeasurandOutcome
+from metrology.findings import listed
 from reports.content import annexes, organisation, record, results
 from reports.content.method import method, treatment_of_tau
 from reports.content.parts import counted, paragraphs, say, section, some
@@ -23,7 +24,7 @@ def report(dossier: Dossier, evaluated: Evaluated) -> Document:
     parts = [
         *section("Summary", _summary(dossier, evaluated)),
         *section("Introduction", paragraphs(prose.introduction or dossier.notes)),
-        *section("Participants", organisation.participants(dossier)),
+        *section("Participants", organisation.participants(dossier, evaluated.laboratories)),
         *section("Blocks", organisation.blocks(dossier)),
         *section("Procedure", organisation.procedure(dossier)),
         *section("Timetable", organisation.timetable(dossier)),
@@ -43,7 +44,7 @@ def report(dossier: Dossier, evaluated: Evaluated) -> Document:
         *section("Uncertainty budgets", annexes.budgets(dossier, evaluated), annex=True),
         *section("Pairs of laboratories", annexes.pairs(evaluated), annex=True),
     ]
-    return organisation.document(dossier, parts)
+    return organisation.document(dossier, parts, evaluated.provenance)
 
 
 def _summary(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
@@ -55,14 +56,13 @@ def _summary(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
 
     outcomes, names = evaluated.outcomes, evaluated.laboratories
     referenced = [m for m in outcomes if m.reference]
-    methods = [method_label(name) for name in dict.fromkeys(m.method for m in referenced)]
+    methods = [f"“{method_label(name)}”" for name in dict.fromkeys(m.method for m in referenced)]
     yield say(
-        "This report compares the results of {}{} for {}. {}{}.",
+        "This report compares the results of {}{} for {}. {}",
         counted(len(names), "laboratory", "laboratories"),
         f" ({some(names, 12)})" if 0 < len(names) <= 12 else "",
         counted(len(outcomes), "measurand"),
-        f"Method of the reference values: {'; '.join(methods)}. " if methods else "",
-        evaluated.provenance,
+        f"The method{' is' if len(methods) == 1 else 's are'} {listed(methods)}." * bool(methods),
     )
     yield from _verdicts(outcomes)
     if any(m.tau is not None for m in outcomes):
@@ -70,6 +70,9 @@ def _summary(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
     cautions = {
         "There is no reference value for {}.": [m.name for m in outcomes if not m.reference],
         "The results for {} are inconsistent by the $χ²$ test.": _with("inconsistent", outcomes),
+        "For {}, at least one pair of laboratories is not equivalent.": (
+            _with("pair-not-equivalent", outcomes)
+        ),
         "For {}, this method lets every included result pass, so judge by $χ²$ and the pairs.": (
             _with("criterion-cannot-fail", outcomes)
         ),
@@ -97,7 +100,7 @@ def _verdicts(outcomes: list[MeasurandOutcome]) -> Iterator[Part]:
         for name, measurands in failing.items():
             yield Paragraph(f"{name} is not equivalent for {some(measurands)}.", bullet=True)
     elif judged:
-        yield say("Every degree of equivalence, of {}, has $|E_n| ≤ 1$.", str(len(judged)))
+        yield say("Every degree of equivalence has $|E_n| ≤ 1$.")
 
 
 def _with(code: str, outcomes: list[MeasurandOutcome]) -> list[str]:

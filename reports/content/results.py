@@ -1,6 +1,6 @@
 """Reference values and degrees of equivalence, as tables and figures."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from metrology import MeasurandOutcome
 from metrology.outcome import Equivalence
@@ -20,6 +20,7 @@ from reports.evaluated import Evaluated, Series, method_label
 MOST_RESULTS = 2500
 MOST_PANELS = 60
 MOST_DRAWN = 50  # laboratories along one axis
+SIDE_BY_SIDE = 6  # laboratories, above which a panel takes the page's width
 MANY = 12  # laboratories, above which each measurand has a table of its own
 
 VERDICTS: dict[bool | None, Text] = {
@@ -41,6 +42,12 @@ def results(evaluated: Evaluated) -> Iterator[Part]:
         )
     elif not drawn:
         yield say("With more than {} measurands, no figures are drawn.", str(MOST_PANELS))
+    if in_full:
+        yield say(
+            "The tables give each reference value $x_ref$ with its expanded uncertainty $U_ref$, "
+            "and each result $x$ with its $U$ for $k$ = {} and its degree of equivalence.",
+            format_value(evaluated.settings.k, None),
+        )
     if in_full and len(evaluated.outcomes) > 1:
         yield from _overview(evaluated)
     for series in evaluated.series:
@@ -78,12 +85,23 @@ def _overview(evaluated: Evaluated) -> Iterator[Part]:
     else:
         corner, across = "Laboratory", measurands
         rows = [[name, *(cells.get((m, name), "") for m in measurands)] for name in names]
+    judged = [row for m in evaluated.outcomes for row in m.participants if row.en is not None]
+    notes = {
+        "* marks $|E_n| > 1$.": not all(row.equivalent for row in judged),
+        "Brackets mark a result left out of the reference value.": not all(
+            row.included for row in judged
+        ),
+    }
     yield from wide_table(
         rich("$E_n$ of every result"),
         [Column(corner), *(Column(name, numeric=True) for name in across)],
         rows,
-        rich("* marks $|E_n| > 1$, and brackets a result that is left out of the reference value."),
+        _note(notes),
     )
+
+
+def _note(sentences: Mapping[str, bool]) -> Text:
+    return rich(" ".join(sentence for sentence, applies in sentences.items() if applies))
 
 
 def _references(series: Series) -> Iterator[Part]:
@@ -132,7 +150,7 @@ def _equivalences(series: Series, outcomes: Sequence[MeasurandOutcome]) -> Itera
             *(number("$E_n$"), "Verdict"),
         ],
         (labelled("" if alone else m.name, map(_equivalence, m.participants)) for m in outcomes),
-        rich(" ".join(note for note, applies in notes.items() if applies)),
+        _note(notes),
     )
 
 
@@ -151,7 +169,7 @@ def _equivalence(row: Equivalence) -> Row:
 def _figures(series: Series, names: Sequence[str]) -> Iterator[Figure]:
     referenced = [m for m in series.outcomes if m.reference and m.participants]
     for shown in batches(names, MOST_DRAWN):
-        across = max(1, min(5, 22 // (len(shown) + 2)))
+        across = min(5, 22 // (len(shown) + 2)) if len(shown) <= SIDE_BY_SIDE else 1
         for panels in batches(referenced, 3 * across):
             columns = len(batches(panels, across)[0])
             hollow = any(not row.included for m in panels for row in m.participants)

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 
 from metrology import CorrelatedLink, MeasurandOutcome, SameBlocksLink
 from metrology.findings import listed
-from metrology.linear_drift import DAYS_PER_YEAR
 from metrology.outcome import LinkStep, Stability
-from metrology.rounding import format_uncertainty, format_value
+from metrology.rounding import format_p, format_statistic, format_uncertainty, format_value
 from reports.content.method import drift_rule
 from reports.content.parts import Row, day, labelled, number, say, some, table
 from reports.document import Part, rich
@@ -17,47 +16,48 @@ MOST_ROWS = 1000
 
 
 def stability(evaluated: Evaluated) -> Iterator[Part]:
-    k = evaluated.settings.k
     repeated = [(m, s) for m in evaluated.outcomes for s in m.stability]
     if not repeated:
         return
     yield from drift_rule(evaluated.settings)
     yield from table(
-        "The change of the blocks between a laboratory’s first and last round",
+        "The change of the blocks between a laboratory’s rounds",
         [
-            *("Measurand", "Laboratory", "Unit"),
-            *map(number, ("Rounds", "$x_first$", "$x_last$", "$δ$", "$u_drift$")),
+            *("Measurand", "Laboratory", "Round", number("$x$"), number("Non-uniformity")),
+            *(number("$δ$"), number("$u_drift$"), "Unit"),
         ],
-        [[_repeats(m, s, k) for m, s in repeated[:MOST_ROWS]]],
-        _rest(len(repeated)),
+        (_rounds(m, s, m.name in evaluated.indented) for m, s in repeated[: MOST_ROWS // 2]),
+        _rest(2 * len(repeated)),
     )
     fitted = [
         [
             m.name,
-            m.unit or "",
-            format_value(DAYS_PER_YEAR * line.slope, U := DAYS_PER_YEAR * k * line.u_slope),
-            format_uncertainty(U),
+            format_value(line.slope, line.u_slope),
+            format_uncertainty(line.u_slope),
+            f"{m.unit or ''} per day".strip(),
             day(line.date),
         ]
         for m in evaluated.outcomes
         if (line := m.drift)
     ]
-    yield from table(
-        "The fitted drift, per year",
-        ["Measurand", "Unit", number("$β$"), number("$U(β)$"), "Corrected to"],
-        [fitted],
-    )
+    columns = ["Measurand", number("$β$"), number("$u(β)$"), "Unit", "Corrected to"]
+    yield from table("The fitted drift", columns, [fitted])
 
 
-def _repeats(m: MeasurandOutcome, s: Stability, k: float) -> Row:
-    first, last = s.rounds[0], s.rounds[-1]
-    return [
-        *(m.name, s.participant, m.unit or "", str(len(s.rounds))),
-        format_value(first.value, k * first.u),
-        format_value(last.value, k * last.u),
-        format_value(s.drift, k * min(first.u, last.u)),
-        format_uncertainty(s.u_drift),
-    ]
+def _rounds(m: MeasurandOutcome, s: Stability, in_percent: bool) -> list[Row]:
+    rows: list[Row] = []
+    drift = [format_value(s.drift, s.rounds[0].u), format_uncertainty(s.u_drift), m.unit or ""]
+    for round in s.rounds:
+        spread = round.non_uniformity
+        figures = [
+            round.label.removeprefix("Round "),
+            format_value(round.value, round.u),
+            "" if spread is None else format_uncertainty(spread) + "\u00a0%" * in_percent,
+        ]
+        rows.append(
+            ["", "", *figures, "", "", ""] if rows else [m.name, s.participant, *figures, *drift]
+        )
+    return rows
 
 
 def correlations(evaluated: Evaluated) -> Iterator[Part]:
@@ -75,6 +75,11 @@ def correlations(evaluated: Evaluated) -> Iterator[Part]:
 
 def links(evaluated: Evaluated) -> Iterator[Part]:
     linked = [(m, m.link) for m in evaluated.outcomes if m.link]
+    if linked:
+        yield say(
+            "A link expresses the results against the reference value of the parent. Where it is "
+            "refused, the comparison's own method applies."
+        )
     yield from table(
         "The links",
         ["Measurand", "Parent", "Through", "Outcome"],
@@ -105,6 +110,12 @@ def links(evaluated: Evaluated) -> Iterator[Part]:
         ),
         rich("Where no $W_k$ is given, it is that of a weighted mean, $u²(KCRV)/u²(x_k)$."),
     )
+    for m, link in linked:
+        if test := link.consistency:
+            yield say(
+                "For {}, the linking laboratories' offsets give $χ²$ = {} with $ν$ = {}, $p$ = {}.",
+                *(m.name, format_statistic(test.chi2), str(test.dof), format_p(test.p)),
+            )
     if inferred := [n for n, link in given if isinstance(link, SameBlocksLink) and link.inferred]:
         yield say(
             "For {}, $u_L$ is inferred: it was calculated back from other figures, and is not "
@@ -116,10 +127,11 @@ def links(evaluated: Evaluated) -> Iterator[Part]:
 def _step(step: LinkStep) -> Row:
     # Only the last step's meaning holds symbols, and only the others' hold names.
     words, _, formula = step.meaning.partition(" with ")
+    formula, joint, rest = formula.partition(" and ")
     is_last = step.symbol.startswith("x_ref")
     return [
         rich(f"${step.symbol}$"),
-        rich(f"{words} with ${formula}$") if is_last else step.meaning,
+        rich(f"{words} with ${formula}${joint}{{}}", rest) if is_last else step.meaning,
         format_value(step.value, step.U),
         format_uncertainty(step.u),
         format_uncertainty(step.U),

@@ -18,6 +18,9 @@
 )
 #set heading(numbering: "1.1")
 #show heading: set block(above: 1.5em, below: 0.9em)
+#show heading: it => if it.numbering == none { it } else {
+  block(counter(heading).display(it.numbering) + h(0.8em) + it.body)
+}
 #show heading.where(level: 1): set text(13pt)
 #show heading.where(level: 2): set text(11pt)
 #set math.equation(numbering: "(1)")
@@ -25,7 +28,7 @@
 #show figure: set block(above: 1.4em, below: 1.4em)
 #show figure.caption: it => block(sticky: it.position == top, text(9.5pt, it))
 #show figure.where(kind: table): set figure.caption(position: top)
-#set table(stroke: none, inset: (x: 4.5pt, y: 3pt))
+#set table(stroke: none)
 #show table: set text(9pt)
 #show table: set par(leading: 0.45em)
 
@@ -39,31 +42,40 @@
     let piece = breakable(run.text)
     if run.italic { piece = emph(piece) }
     if run.bold { piece = strong(piece) }
-    if run.subscript { sub(typographic: false, size: 0.72em, piece) } else { piece }
+    if run.subscript { sub(typographic: false, size: 0.72em, baseline: 0.22em, piece) } else { piece }
+  }
+}
+
+// An unseen last column holds a cell that spans each short group, and so keeps it on one page.
+#let cells((group, is-short)) = {
+  let (first, ..rest) = group.map(row => row.map(rich))
+  if is-short { (first, table.cell(rowspan: group.len(), breakable: false, []), rest) } else {
+    (first, ..rest).map(row => (row, []))
   }
 }
 
 #let tabulate(part) = {
-  let rows = part.groups.map(array.len).sum()
-  let ruled = part.groups.len() < rows or part.widths.sum() > 460
-  // A short table stays on one page.
-  show figure: set block(breakable: rows > 12 or part.widths.sum() > 460)
+  show figure: set block(breakable: not part.is_short)
+  let note = table.cell(colspan: part.widths.len(), align: left, text(8.5pt, rich(part.note)))
   figure(kind: table, caption: rich(part.caption), {
-    block(sticky: part.note != "", below: 0.6em, table(
-      columns: part.widths.map(width => width * 1pt),
+    table(
+      columns: (..part.widths.map(width => width * 1pt), 0pt),
       align: part.numeric.map(numeric => if numeric { right } else { left }),
+      inset: (x, y) => (left: 4.5pt + part.indents.at(x, default: 0) * 1pt, right: 4.5pt, y: 3pt),
       table.header(
         table.hline(stroke: 0.7pt),
         ..part.headings.map(words => table.cell(align: bottom, rich(words))),
+        [],
         table.hline(stroke: 0.45pt),
       ),
       ..part.groups
-        .map(group => group.map(row => row.map(rich)))
-        .intersperse(if ruled { table.hline(stroke: 0.25pt + luma(170)) } else { () })
+        .zip(part.short_groups)
+        .map(cells)
+        .intersperse(if part.ruled { table.hline(stroke: 0.25pt + luma(170)) } else { () })
         .flatten(),
       table.hline(stroke: 0.7pt),
-    ))
-    if part.note != "" { block(above: 0.6em, text(8.5pt, rich(part.note))) }
+      ..if part.note != "" { (table.footer(repeat: false, note),) },
+    )
   })
 }
 
@@ -72,7 +84,7 @@
   title(text(20pt, rich(data.identifier)))
   if data.title != "" { par(text(14pt, rich(data.title))) }
   par(text(fill: grey, rich(data.byline)))
-  v(0.6em)
+  v(1.2em)
 })
 #text(9.5pt, outline(title: none, depth: 1))
 

@@ -12,6 +12,7 @@ from typing import Any, Literal
 
 from matplotlib import figure, font_manager, style
 from matplotlib.axes import Axes
+from matplotlib.textpath import text_to_path
 
 from metrology import MeasurandOutcome
 from metrology.rounding import format_value
@@ -77,8 +78,8 @@ def _compose(chart: Figure) -> figure.Figure:
     width = min(WIDTH, left + columns * (1.6 + 0.45 * len(chart.laboratories)))
     panel = (width - left - 0.05 - gap * (columns - 1)) / columns
     names = [_shortened(name, LONGEST_NAME) for name in chart.laboratories]
-    longest = 1.25 * LETTER * max(map(len, names))
-    upright = longest > panel / len(names)
+    longest = max(map(_length, names))
+    upright = longest + 0.06 > panel / (len(names) + 0.2)
     below = 0.14 + (longest if upright else 0.14)
     titles = [_wrapped(m.name, int(panel / LETTER)) for m in chart.panels]
     above = TITLE + 0.13 * max(title.count("\n") for title in titles) - 0.05
@@ -139,6 +140,11 @@ def _ticks(reach: float) -> dict[float, str]:
     count = int(reach / step)
     # A value ends one place below its uncertainty's first digit, so ten steps give a step's place.
     return {i * step: format_value(i * step, 10 * step) for i in range(-count, count + 1)}
+
+
+def _length(label: str) -> float:
+    font = font_manager.FontProperties()
+    return text_to_path.get_text_width_height_descent(label, font, ismath=False)[0] / 72
 
 
 def _shortened(text: str, most: int) -> str:

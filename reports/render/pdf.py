@@ -23,7 +23,7 @@ from reports.document import (
     printable,
 )
 from reports.render.figures import draw
-from reports.render.widths import column_widths
+from reports.render.layout import layout_of
 
 _TEMPLATE = Path(__file__).with_name("document.typ")
 _FUNCTIONS = {"(": "", "bar": "macron"}
@@ -66,7 +66,7 @@ def _part(part: Part, files: dict[str, bytes]) -> dict[str, Any]:
             "note": _text(part.note or ""),
             "headings": [_text(column.heading) for column in part.columns],
             "numeric": [column.numeric for column in part.columns],
-            "widths": column_widths(part),
+            **vars(layout_of(part)),
             "groups": [[list(map(_text, row)) for row in group] for group in part.groups],
         }
     name, picture = f"{len(files)}.svg", draw(part, "svg")

@@ -8,7 +8,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt
 
-from reports.render.widths import PAGE
+from reports.render.layout import APART, PAGE
 
 FONT = "Times New Roman"
 SECTIONS, ANNEXES = 100, 101  # the numbers of two lists, above those of python-docx's template
@@ -25,6 +25,7 @@ _STYLES = {
     "Figure": (10.5, False, 10, 0, Align.CENTER),
     "Equation": (10.5, False, 2, 8, Align.LEFT),
     "Table Text": (9, False, 1, 1, Align.LEFT),
+    "Table Text Apart": (9, False, 1, 1, Align.LEFT),
     "Table Number": (9, False, 1, 1, Align.RIGHT),
     "Table Note": (8.5, False, 3, 6, Align.CENTER),
     "toc 1": (9.5, False, 0, 1, Align.LEFT),
@@ -66,6 +67,7 @@ def prepare(word: Word) -> None:
     for name, places in stops.items():
         for place, alignment in places:
             word.styles[name].paragraph_format.tab_stops.add_tab_stop(Pt(place), alignment)
+    word.styles["Table Text Apart"].paragraph_format.left_indent = Pt(APART)
     word.styles["Figure"].paragraph_format.keep_with_next = True
     _number_headings(word)
 

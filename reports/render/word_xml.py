@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from xml.sax.saxutils import escape
 
 from reports import formula
-from reports.document import Run, Table, Text, printable, runs_of
-from reports.render.widths import column_widths
+from reports.document import Run, Table, Text, plain, printable, runs_of
+from reports.render.layout import layout_of
 
 TWIPS = 20  # in a point
-SHORT_TABLE = 12  # rows, which stay on one page
+LONG_ROW = 600  # letters; Word cuts off a row that may not split and is taller than a page
 
 
 def paragraph(style: str, content: str, properties: str = "") -> str:
@@ -47,28 +47,32 @@ def field(instruction: str, shown: object) -> str:
 
 
 def table(source: Table) -> str:
-    widths = [round(TWIPS * width) for width in column_widths(source)]
+    layout = layout_of(source)
+    widths = [round(TWIPS * width) for width in layout.widths]
+    styles = [
+        "TableNumber" if column.numeric else "TableTextApart" if indent else "TableText"
+        for column, indent in zip(source.columns, layout.indents, strict=True)
+    ]
     count = sum(map(len, source.groups))
-    ruled = len(source.groups) < count or sum(widths) > 460 * TWIPS
 
     def row(cells: Sequence[Text], *, keep: bool, head: bool = False, rule: bool = False) -> str:
         edge = '<w:tcBorders><w:top w:val="single" w:sz="2" w:color="AAAAAA"/></w:tcBorders>' * rule
         low = '<w:vAlign w:val="bottom"/>' * head
         content = "".join(
             f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{edge}{low}</w:tcPr>'
-            + paragraph(
-                "TableNumber" if column.numeric else "TableText", runs(cell), "<w:keepNext/>" * keep
-            )
+            + paragraph(style, runs(cell), "<w:keepNext/>" * keep)
             + "</w:tc>"
-            for cell, column, width in zip(cells, source.columns, widths, strict=True)
+            for cell, style, width in zip(cells, styles, widths, strict=True)
         )
-        return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * head}</w:trPr>{content}</w:tr>"
+        whole = "<w:cantSplit/>" * (sum(len(plain(cell)) for cell in cells) < LONG_ROW)
+        return f"<w:tr><w:trPr>{whole}{'<w:tblHeader/>' * head}</w:trPr>{content}</w:tr>"
 
     rows = [row([column.heading for column in source.columns], keep=True, head=True)]
     for n, group in enumerate(source.groups):
         for i, cells in enumerate(group):
-            keep = bool(source.note) if len(rows) == count else count <= SHORT_TABLE
-            rows.append(row(cells, keep=keep, rule=ruled and n > 0 and i == 0))
+            together = layout.is_short or (layout.short_groups[n] and i + 1 < len(group))
+            keep = bool(source.note) if len(rows) == count else together
+            rows.append(row(cells, keep=keep, rule=layout.ruled and n > 0 and i == 0))
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     return (
         f'<w:tbl><w:tblPr><w:tblStyle w:val="ReportTable"/><w:tblW w:w="{sum(widths)}" '

@@ -1,6 +1,7 @@
 """The same small cast in every test: a pilot, two participants and an outsider."""
 
 from dataclasses import dataclass
+from datetime import timedelta
 
 import pytest
 from allauth.mfa.totp.internal.auth import TOTP, generate_totp_secret
@@ -91,7 +92,9 @@ def errors_of(response, status=400):
 
 
 @pytest.fixture
-def cast(db):
+def cast(db, monkeypatch):
+    # A long job's heartbeat has its own connection, and would wait for the test's transaction.
+    monkeypatch.setattr(runner, "BEAT", timedelta(hours=1))
     return Cast()
 
 

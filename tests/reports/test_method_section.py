@@ -1,0 +1,94 @@
+"""The method section gives the equations that were used, and both formats can set them."""
+
+import datetime
+from dataclasses import replace
+
+import pytest
+
+from metrology import METHODS, Correlation, Measurand, Result, Settings, evaluate
+from metrology.inputs import CorrelatedLink, LinkingLaboratory, RoundResult
+from metrology.links import LINK_METHODS
+from reports.content.equations import ACCOUNTS
+from reports.content.report import report
+from reports.document import Equation, Figure
+from reports.dossier import Dossier
+from reports.evaluated import Evaluated
+from reports.formats import render
+from tests.reports.reading import KINDS, text_of
+
+DAY = datetime.date(2020, 1, 1)
+PLAIN = Measurand("m", tuple(Result(name, x, 1.0, date=DAY) for x, name in enumerate("ABCD")))
+CORRELATED = replace(PLAIN, correlations=(Correlation("A", "B", 0.5),))
+
+
+def described(*measurands, **settings):
+    evaluated = Evaluated(measurands, evaluate(measurands, Settings(**settings)), software="1")
+    return report(Dossier(identifier="T", date=DAY), evaluated)
+
+
+def equations(*measurands, **settings):
+    parts = described(*measurands, **settings).parts
+    return "\n".join(part.formula for part in parts if isinstance(part, Equation))
+
+
+def written(document, kind):
+    parts = [part for part in document.parts if not isinstance(part, Figure)]  # which are slow
+    return text_of(render(kind, replace(document, parts=parts), lambda done: None))
+
+
+def test_every_method_and_link_has_its_equations():
+    assert set(ACCOUNTS) == {*METHODS, *LINK_METHODS}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"mean_uncertainty": "student"},
+        {"mean_uncertainty": "declared", "dark_uncertainty": "ignore"},
+    ],
+)
+def test_all_methods_can_be_set_in_one_report(kind, settings):
+    measurands = [replace(CORRELATED, name=f"m{i}", method=m) for i, m in enumerate(METHODS)]
+    text = written(described(*measurands, **settings), kind)
+    for i, method in enumerate(METHODS.values()):
+        assert f"{method.label} This applies to m{i}." in text
+    assert "A B 0.5 All" in text
+
+
+@pytest.mark.parametrize(
+    ("term", "chosen", "other"),
+    [
+        ("t_0.975", {"method": "mean", "mean_uncertainty": "student"}, {"method": "mean"}),
+        ("1.4826", {"method": "median"}, {}),
+        ("+ 2 τ^2", {"method": "bayes"}, {"method": "bayes", "dark_uncertainty": "ignore"}),
+        (
+            "(1 − 2 w_i) (u_i^2 + τ^2)",
+            {"method": "mandel-paule"},
+            {"method": "mandel-paule", "dark_uncertainty": "ignore"},
+        ),
+    ],
+)
+def test_an_equation_is_printed_only_with_its_setting(term, chosen, other):
+    assert term in equations(PLAIN, **chosen)
+    assert term not in equations(PLAIN, **other)
+
+
+def test_covariances_appear_only_where_results_are_correlated():
+    assert "V_ij" in equations(CORRELATED)
+    assert "V" not in equations(PLAIN)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_fitted_drift_and_a_correlated_link_are_worked_through(kind):
+    rounds = [
+        RoundResult(f"Round {n}", x, 1.0, date=DAY + datetime.timedelta(100 * n))
+        for n, x in enumerate((10.0, 11.1, 12.0), 1)
+    ]
+    drifting = replace(PLAIN, results=(Result.from_rounds("P", rounds), *PLAIN.results))
+    labs = (LinkingLaboratory("A", 0.5, 1.0), LinkingLaboratory("B", 1.5, 1.0))
+    linked = replace(PLAIN, name="n", link=CorrelatedLink(labs, kcrv=2.0, u_kcrv=0.5, parent="K1"))
+    text = written(described(drifting, linked, drift="linear"), kind)
+    assert "m 0.01000 0.00058 per day 2020-07-19" in text  # least squares, by hand
+    assert "Weighted mean of the offsets" in text
+    assert "Correlated link This applies to n." in text
