@@ -7,17 +7,12 @@ from typing import Any
 
 import kombu.exceptions
 import redis.exceptions
-from django import db
 from django.core.exceptions import DisallowedHost
 from django.urls import Resolver404, resolve
 
-# These speak of a service. The message of any other exception may quote the data.
-_OUTAGES = (
-    db.OperationalError,
-    db.InterfaceError,
-    kombu.exceptions.OperationalError,
-    redis.exceptions.ConnectionError,
-)
+from web.faults import is_outage
+
+_BROKER_AWAY = (kombu.exceptions.OperationalError, redis.exceptions.ConnectionError)
 _URL = re.compile(r"(?P<scheme>\b[a-z][a-z+]*://)(?:\S*@)?(?P<host>[^\s/?#]*)\S*")
 
 
@@ -59,14 +54,15 @@ def _route(path: str) -> str:
 
 def _describe(error: BaseException) -> str:
     name = f"{type(error).__module__}.{type(error).__qualname__}".removeprefix("builtins.")
-    if isinstance(error, (*_OUTAGES, OSError)):
+    # These speak of a service. The message of any other exception may quote the data.
+    if is_outage(error) or isinstance(error, (*_BROKER_AWAY, OSError)):
         first_line = str(error).partition("\n")[0]
         return f"{name}: {first_line}"
     return name
 
 
 def _trace(error: BaseException) -> str:
-    if isinstance(error, _OUTAGES):
+    if is_outage(error) or isinstance(error, _BROKER_AWAY):
         return _describe(error)  # every request fails alike, and not through its own fault
     chain = [error]
     while (cause := chain[0].__cause__ or chain[0].__context__) and cause not in chain:

@@ -12,8 +12,14 @@ _DETAIL = {
 }
 
 
+def is_outage(error: BaseException | None) -> bool:
+    """The database is away, busy or full. SQLite raises the same class for a faulty query."""
+    faulty_query = getattr(error and error.__cause__, "sqlite_errorname", "") == "SQLITE_ERROR"
+    return isinstance(error, OperationalError | InterfaceError) and not faulty_query
+
+
 def server_error(request: HttpRequest) -> HttpResponse:
-    status = 503 if isinstance(sys.exception(), OperationalError | InterfaceError) else 500
+    status = 503 if is_outage(sys.exception()) else 500
     headers = {"Cache-Control": "no-store"} | ({"Retry-After": "30"} if status == 503 else {})
     if request.path.startswith("/api/"):
         refusal = {"detail": _DETAIL[status], "errors": []}

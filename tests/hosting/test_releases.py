@@ -1,0 +1,88 @@
+"""What an earlier release left behind is whole in this one, and this one's in a later one."""
+
+import json
+import shutil
+import subprocess
+import sys
+
+import pytest
+from django.db.migrations.loader import MigrationLoader
+
+from keycomp import __version__
+from tests.hosting.services import query
+from tests.hosting.sites import RELEASES, Site, refusal, releases
+from tests.support.servers import ROOT
+
+pytestmark = pytest.mark.e2e
+THIS = RELEASES / __version__
+
+# A release to come: one migration changes rows, and the next renames a column of that table.
+LATER = {
+    "9001_rows": """
+def change(apps, _):
+    apps.get_model("participants", "Submission").objects.update(machine="later")
+operations = [migrations.RunPython(change)]""",
+    "9002_rename": """
+operations = [migrations.RenameField("Submission", "machine", "instrument")]""",
+}
+
+
+def assert_whole(site, release):
+    found = site.script("facts_and_next_id")
+    then = json.loads((release / "facts.json").read_text())
+    assert {key: found[key] for key in then} == then
+    assert found["first broken event"] is None
+    assert found["signs in"]
+    assert found["submissions"][0]["typed"] == ["25.100 ± 0.40", "45.10 ± 0.40"]
+    assert found["submissions"][-1]["file"] == "sheet.xlsx"
+    assert len(found["files"]) == 5
+    assert found["next id"] == 6  # four users, and one who was deleted
+
+
+@pytest.mark.parametrize("release", releases(), ids=lambda folder: folder.name)
+def test_a_releases_database_is_migrated_forward(tmp_path, release):
+    assert_whole(Site(tmp_path).take_database_of(release), release)
+
+
+@pytest.mark.parametrize("release", releases(), ids=lambda folder: folder.name)
+def test_a_releases_backup_is_restored(tmp_path, postgres, release):
+    site = Site(tmp_path, DATABASE_URL=postgres.create(f"r{release.name.replace('.', '_')}"))
+    site.done("restore", release / "backup.zip")
+    assert_whole(site, release)
+
+
+def as_later_release(site, *arguments):
+    package = site.folder / "later"
+    shutil.copytree(ROOT / "participants/migrations", package, dirs_exist_ok=True)
+    [before] = MigrationLoader(None).graph.leaf_nodes("participants")
+    for name, body in LATER.items():
+        (package / f"{name}.py").write_text(
+            f"from django.db import migrations\n{body}\n"
+            f"class Migration(migrations.Migration):\n"
+            f"    dependencies, operations = [{before!r}], operations\n"
+        )
+        before = ("participants", name)
+    program = (
+        "import sys, keycomp.settings as s; s.MIGRATION_MODULES = {'participants': 'later'};"
+        "from keycomp.cli import main; sys.exit(main())"
+    )
+    command = [sys.executable, "-c", program, *map(str, arguments)]
+    finished = subprocess.run(
+        command, env=site.env, cwd=site.folder, capture_output=True, text=True
+    )
+    assert finished.returncode == 0, finished.stderr
+
+
+def test_a_later_release_restores_this_ones_backup_but_not_the_reverse(tmp_path, postgres):
+    url = postgres.create("later")
+    site = Site(tmp_path, DATABASE_URL=url)
+    as_later_release(site, "restore", THIS / "backup.zip")
+    assert query(url, "SELECT instrument FROM participants_submission") == [("later",)] * 4
+
+    as_later_release(site, "backup", tmp_path / "later.zip")
+    assert "participants.9001_rows" in refusal(site.run("restore", tmp_path / "later.zip"))
+    for command in (["serve"], ["backup", tmp_path / "no.zip"], ["manage", "migrate"]):
+        assert "made by a later release" in refusal(site.run(*command))
+
+    site.done("restore", THIS / "backup.zip", "--replace")  # the way back from an upgrade
+    assert query(url, "SELECT machine FROM participants_submission") == [("",)] * 4
