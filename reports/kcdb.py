@@ -62,8 +62,8 @@ def _equivalence(sheet: Sheet, outcome: MeasurandOutcome, settings: Settings) ->
 
     sheet.section(
         "Degrees of equivalence",
-        "D is the deviation from the reference value. Its interval reaches U(neg) below it and "
-        f"U(pos) above it, {_coverage(outcome, settings)}.",
+        "D is the deviation from the reference value.",
+        f"Its interval reaches U(neg) below it and U(pos) above it, {_coverage(outcome, settings)}.",
     )
     table = sheet.table("LAB_i", [row.name for row in rows], plain=True)
     _add(table, "D_i", (format_value(row.d, row.U_d) for row in rows))
@@ -83,11 +83,12 @@ def _pairs(sheet: Sheet, outcome: MeasurandOutcome, settings: Settings) -> None:
     rows, U = outcome.participants, outcome.pair_uncertainties().tolist()
     sheet.section(
         "Pairs",
-        "D is the result of the row's laboratory i less that of the column's laboratory j. "
+        "D is the result of the row's laboratory i less that of the column's laboratory j.",
         f"U is its expanded uncertainty, with k = {settings.k:g}.",
     )
     for first in range(0, len(rows), _PAIRS_ACROSS):
-        sheet.keep_from_here()
+        if first:
+            sheet.keep_from_here()
         above = sheet.next_row()
         table = sheet.table("LAB_i", [row.name for row in rows], plain=True)
         sheet.text(above, 0, "LAB_j", "heading")

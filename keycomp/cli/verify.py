@@ -36,11 +36,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _about(verdict: Verdict, checksum: str) -> Iterator[str]:
     if manifest := verdict.manifest:
-        simulated = " (simulated data)" if manifest.simulated else ""
-        yield (
-            f"{manifest.comparison}{simulated}, evaluation {manifest.evaluation}, "
-            f"by keycomp {manifest.software_version}"
-        )
+        yield manifest.title
         if manifest.software_version != __version__:
             yield f"This is keycomp {__version__}, so the wording of findings is not compared."
     yield f"SHA-256 of the archive: {checksum}"

@@ -15,6 +15,11 @@ _LAST_PLACES = 4
 _UNCERTAINTIES = ("u_d", "U_d", "u", "u_drift", "u_slope")
 _BESIDE_AN_UNCERTAINTY = ("value", "d", "correction", "drift", "slope")
 _OF_ORDER_ONE = ("en", "chi2", "birge", "weight")
+_NEVER_LACKING = (
+    *("settings", "measurands", "name", "unit", "method", "reference", "tau", "consistency"),
+    *("participants", "pairs", "findings", "code", "message", "participant", "a", "b", "k"),
+    *("value", "u", "U", "included", "d", "u_d", "U_d", "en", "equivalent", "chi2", "dof", "p"),
+)
 _LONGEST = 200  # characters of a quoted value
 
 
@@ -43,7 +48,7 @@ class Comparer:
             if key not in expected:
                 yield Difference((*place, key), quoted(found[key]), "nothing")
             elif key not in found:
-                if not self.may_lack:
+                if not self.may_lack or key in _NEVER_LACKING:
                     yield Difference((*place, key), "missing", quoted(expected[key]))
             elif key not in self.wording and not _near(found[key], expected, key):
                 yield from self.differences(found[key], expected[key], *place, key)

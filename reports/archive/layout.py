@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from metrology import Outcome
+from reports.evaluated import pair_count
 
 FORMAT = 1
 
@@ -19,6 +20,26 @@ FILES = (README, MANIFEST, SETTINGS, INPUTS, INPUTS_TABLE, RESULT, RESULT_TABLE,
 ORIGINAL = re.compile(r"originals/event-(\d{1,9})/[^/]+")
 
 MOST_PAIRS = 50_000
+
+_README = """\
+{title}
+
+This archive holds one evaluation of an interlaboratory comparison.
+It holds every laboratory's values and data sheets, so treat it as confidential.
+
+manifest.json   the comparison, the evaluation, and the versions of the format and the software
+settings.json   the choices that the evaluation was made with
+inputs.json     each measurand's results, rounds, link and correlations; u is a standard uncertainty
+inputs.csv      those results as a table
+result.json     the reference values, degrees of equivalence and findings, unrounded
+result.csv      those degrees of equivalence as a table
+events.json     the comparison's log; each event's hash covers the event before it
+originals/      the files as they arrived, each under the number of the event that records it
+SHA256SUMS      the checksum of every other file
+
+To check the files:             sha256sum -c SHA256SUMS
+To check and recompute it all:  keycomp verify ARCHIVE.zip
+"""
 
 Json = Any
 
@@ -33,10 +54,18 @@ class Manifest:
     evaluation_event: int  # the event that records the evaluation
     last_event: int
 
+    @property
+    def title(self) -> str:
+        name = f"{self.comparison} (simulated data)" if self.simulated else self.comparison
+        return f"{name}, evaluation {self.evaluation}, by keycomp {self.software_version}"
+
+
+def readme(manifest: Manifest) -> str:
+    return _README.format(title=manifest.title)
+
 
 def result_of(outcome: Outcome) -> Json:
-    pairs = sum(len(m.participants) * (len(m.participants) - 1) // 2 for m in outcome.measurands)
-    return outcome.to_dict(pairs=pairs <= MOST_PAIRS)
+    return outcome.to_dict(pairs=pair_count(outcome.measurands) <= MOST_PAIRS)
 
 
 def inputs_table(inputs: Json) -> list[list[str]]:

@@ -56,6 +56,7 @@ class _Verifier:
         for check in (
             self._files,
             self._sums,
+            self._readme,
             self._log,
             self._settings,
             self._rounds,
@@ -149,6 +150,10 @@ class _Verifier:
             elif self.checksums.get(name, checksum) != checksum:
                 yield f"{name} does not match its checksum."
         yield from (f"{name} has no checksum." for name in self.package.names if name not in listed)
+
+    def _readme(self) -> Iterator[str]:
+        if self.package.text(layout.README) != layout.readme(self.manifest):
+            yield f"{layout.README} does not agree with {layout.MANIFEST}."
 
     def _log(self) -> Iterator[str]:
         self.verdict.withheld = sum(map(log.is_withheld, self.events))

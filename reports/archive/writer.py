@@ -15,23 +15,6 @@ from reports.archive import layout
 from reports.archive.layout import Json, Manifest
 from reports.archive.package import unpacked_limit
 
-_README = """\
-This archive holds one evaluation of an interlaboratory comparison, made by keycomp.
-It holds every laboratory's values and data sheets, so treat it as confidential.
-
-manifest.json   the comparison, the evaluation, and the versions of the format and the software
-settings.json   the choices that the evaluation was made with
-inputs.json     each measurand's results, rounds, link and correlations; u is a standard uncertainty
-inputs.csv      those results as a table
-result.json     the reference values, degrees of equivalence and findings, unrounded
-result.csv      those degrees of equivalence as a table
-events.json     the comparison's log; each event's hash covers the event before it
-originals/      the files as they arrived, each under the number of the event that records it
-SHA256SUMS      the checksum of every other file
-
-To check the files:             sha256sum -c SHA256SUMS
-To check and recompute it all:  keycomp verify ARCHIVE.zip
-"""
 _NOT_PORTABLE = re.compile(r"[^\w.()+,=&%#@-]+")
 
 
@@ -60,7 +43,7 @@ def write_archive(
     inputs = {"measurands": adapter.dump_python(list(measurands), mode="json")}
     result = layout.result_of(outcome)
     files = {
-        layout.README: _README.encode(),
+        layout.README: layout.readme(manifest).encode(),
         layout.MANIFEST: _json(asdict(manifest)),
         layout.SETTINGS: _json(result["settings"]),
         layout.INPUTS: _json(inputs),

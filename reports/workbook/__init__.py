@@ -69,13 +69,15 @@ def _list(sheet: Sheet, written: Sequence[Written]) -> None:
         sheet.link(row, each.outcome.name, each.sheet)
     table.labels("Unit", [each.outcome.unit or "" for each in written])
     table.labels("Method", [method_label(w.outcome.method) if w.answer else "" for w in written])
-    U = column(lambda each: each.answer and each.answer.U)
+    U = column(lambda each: each.answer.U if each.answer else None)
     table.add(
-        "x_ref", column(lambda each: each.answer and each.answer.value), digits.beside(U.value)
+        "x_ref",
+        column(lambda each: each.answer.value if each.answer else None),
+        digits.beside(U.value),
     )
     table.add("U_ref", U, digits.UNCERTAINTY)
-    table.add("χ²", column(lambda each: each.test and each.test.chi2), digits.STATISTIC)
-    table.add("p", column(lambda each: each.test and each.test.p), digits.P)
+    table.add("χ²", column(lambda each: each.test.chi2 if each.test else None), digits.STATISTIC)
+    table.add("p", column(lambda each: each.test.p if each.test else None), digits.P)
     changed = (SUM(w.sheet.abroad(w.changed.range)) if w.changed else "" for w in written)
     table.add("Changed", stack(list(changed)), digits.WHOLE)
     values = [each.answer.as_values if each.answer else "" for each in written]

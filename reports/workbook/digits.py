@@ -70,6 +70,9 @@ def entered_beside(U: Any) -> Digits:
 
     def digits(number: float, row: int) -> str:
         typed = format_for(rounding.format_value(number, None))
-        return sorted([least(number, row), typed, most(number, row)], key=len)[1]
+        longest = most(number, row)
+        shown = sorted([least(number, row), typed, longest], key=len)[1]
+        # Room for what the reader types in its place. A whole number would show a bare point.
+        return shown.ljust(len(longest), "#") if "." in shown and "E" not in longest else shown
 
     return digits

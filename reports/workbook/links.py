@@ -33,7 +33,7 @@ def _input(results: Results, symbol: str, number: float, meaning: str, U: float 
 def _linked(results: Results, value: Term, u: Term, meanings: tuple[str, str]) -> Answer:
     value, _, U = write_reference(results, value, u, None, meanings)
     U_d = SQRT((results.k * results.u) ** 2 + U**2)
-    results.sheet.symbols(results.sheet.next_row(), 0, "U²(d) = (k·u)² + U_ref²", "hint")
+    results.sheet.equation("U²(d) = (k·u)² + U_ref²")
     return Answer(value=value, U=U, d=results.x - value, U_d=U_d)
 
 
@@ -108,11 +108,11 @@ def _correlated(results: Results, link: CorrelatedLink) -> Answer:
     table = sheet.table("Offset", names)
     offset = table.add("x_P − x", x_P - x)
     v = table.add("v = u_P² + u² − 2ρ·u_P·u", (u_P - u) ** 2 + 2 * (1 - r) * u_P * u)
-    p = table.add("p = 1/v", IF(links, 1 / v, 0))
-    g = table.add("g = p/Σp", p / SUM(p))
+    q = table.add("q = 1/v", IF(links, 1 / v, 0))
+    g = table.add("g = q/Σq", q / SUM(q))
     c = table.add("c = W·u_P·(u_P − ρu)", W * u_P * (u_P - r * u))
     delta = sheet.step("Δ", SUMPRODUCT(g, offset), "Σg·(x_P − x)")
-    u_delta = sheet.step("u(Δ)", 1 / SQRT(SUM(p)), "1/√Σp")
+    u_delta = sheet.step("u(Δ)", 1 / SQRT(SUM(q)), "1/√Σq")
     C = sheet.step("C", SUMPRODUCT(g, c), "Covariance of Δ and the KCRV, Σg·c")
     meanings = ("KCRV − Δ", "√(u²(KCRV) + u²(Δ) − 2C)")
     answer = _linked(results, kcrv - delta, SQRT(u_kcrv**2 + u_delta**2 - 2 * C), meanings)

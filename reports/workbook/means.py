@@ -47,7 +47,7 @@ class Weights:
         name = "u²" if dark is None else "(u² + τ²)"
         self.inverse: Cells | None = None
         if covariance is None:
-            self.p = table.add(f"p = 1/{name}", results.included / variance)
+            self.q = table.add(f"q = 1/{name}", results.included / variance)
         else:
             # With a unit diagonal, very unequal uncertainties cost the inverse no digits.
             self.a = a = table.add(f"a = 1/√{name}", results.included / SQRT(variance))
@@ -55,15 +55,15 @@ class Weights:
             title = f"R: a_i·V_ij·a_j for a = 1/√{name}, with 1 on the diagonal"
             matrix = sheet.matrix(title, results.names, scaled)
             self.inverse = sheet.matrix("R⁻¹", results.names, MINVERSE(matrix.range))
-            self.p = table.add("p = a·R⁻¹a", a * product(self.inverse, a))
-        self.total = sheet.step("Σp", SUM(self.p), "p is 0 for a result that is not included")
-        self.w = table.add("w = p/Σp", self.p / self.total)
+            self.q = table.add("q = a·R⁻¹a", a * product(self.inverse, a))
+        self.total = sheet.step("Σq", SUM(self.q), "q is 0 for a result that is not included")
+        self.w = table.add("w = q/Σq", self.q / self.total)
         self.mean = sheet.step("y_w", SUMPRODUCT(self.w, y), "Weighted mean, Σw·y")
-        self.u = sheet.step("u_w", 1 / SQRT(self.total), "Its uncertainty, 1/√Σp")
+        self.u = sheet.step("u_w", 1 / SQRT(self.total), "Its uncertainty, 1/√Σq")
 
     def chi2_terms(self, y: Cells) -> Cells:
         if self.inverse is None:
-            return self.table.add("p·(y − y_w)²", self.p * (y - self.mean) ** 2)
+            return self.table.add("q·(y − y_w)²", self.q * (y - self.mean) ** 2)
         z = self.table.add("z = a·(y − y_w)", self.a * (y - self.mean))
         return self.table.add("z·R⁻¹z", z * product(self.inverse, z))
 
@@ -92,10 +92,8 @@ class Means:
         self.n = sheet.step("n", SUM(results.included), "Included results", digits.WHOLE)
         terms = self.weights.chi2_terms(self.y)
         chi2 = sheet.step("χ²", SUM(terms), "About the weighted mean", digits.STATISTIC)
-        meaning = "Of a larger χ², with n − 1 degrees of freedom"
-        self.test = Test(
-            chi2, sheet.step("Probability", CHIDIST(chi2, self.n - 1), meaning, digits.P)
-        )
+        meaning = "Probability of a larger χ², with n − 1 degrees of freedom"
+        self.test = Test(chi2, sheet.step("p", CHIDIST(chi2, self.n - 1), meaning, digits.P))
         sheet.step("Birge ratio", SQRT(chi2 / (self.n - 1)), "√(χ²/(n − 1))", digits.STATISTIC)
         self.kept = table.add("y if included", IF(results.included, self.y, ""))
         self._arithmetic()

@@ -80,9 +80,11 @@ def _test_as_values(results: Results) -> Test | None:
     sheet, test = results.sheet, results.outcome.consistency
     if test is None:
         return None
-    sheet.section("χ²", "These are values: the covariance matrices are too large for a workbook.")
+    sheet.section(
+        "Consistency", "These are values: the covariance matrices are too large for a workbook."
+    )
     chi2 = sheet.step("χ²", fixed(test.chi2), "About the weighted mean", digits.STATISTIC)
-    return Test(chi2, sheet.step("Probability", fixed(test.p), "Of a larger χ²", digits.P))
+    return Test(chi2, sheet.step("p", fixed(test.p), "Probability of a larger χ²", digits.P))
 
 
 def _judge(table: Table, d: Term, U_d: Term) -> tuple[Cells, Cells]:
@@ -125,14 +127,13 @@ def _pairs(results: Results, dark: Term | None) -> None:
     a, b = np.triu_indices(len(results.names), 1)
     if len(a) > _PRINTED_PAIRS:
         results.sheet.end_print()
-    variance, equation = results.u[a] ** 2 + results.u[b] ** 2, "u² + u²"
+    variance, equation = results.u[a] ** 2 + results.u[b] ** 2, "u_i² + u_j²"
     if results.covariance is not None:
-        variance, equation = variance - 2 * results.covariance[a, b], f"{equation} − 2V"
+        variance, equation = variance - 2 * results.covariance[a, b], f"{equation} − 2V_ij"
     if dark is not None:
         variance, equation = variance + 2 * dark, f"{equation} + 2τ²"
-    results.sheet.section(
-        "Pairs", f"d is the first result less the second, and U(d) = k·√({equation})."
-    )
-    table = results.sheet.table("Laboratory", [results.names[i] for i in a])
-    table.labels("Less", [results.names[i] for i in b])
+    results.sheet.section("Pairs")
+    results.sheet.equation(f"d = x_i − x_j, and U(d) = k·√({equation})")
+    table = results.sheet.table("Laboratory i", [results.names[i] for i in a])
+    table.labels("Laboratory j", [results.names[i] for i in b])
     _judge(table, results.x[a] - results.x[b], results.k * SQRT(variance))

@@ -61,7 +61,7 @@ def _apart(
     """The reference value is taken to be independent of each result."""
     results = means.results
     value, _, U = write_reference(results, means.origin + y, u, U, meanings)
-    results.sheet.note("U²(d) = (k·u)² + the square of the expanded uncertainty above.")
+    results.sheet.equation("U²(d) = (k·u)² + U_ref²")
     return Answer(value=value, U=U, d=means.y - y, U_d=SQRT((results.k * results.u) ** 2 + U**2))
 
 
@@ -85,7 +85,7 @@ def _weighted(
         shared = product(covariance, w) if dark is None else product(covariance, w) + w * dark
         variance = own - 2 * shared + u**2
         equation = f"{name} − 2·{'Vw' if dark is None else '(Vw + wτ²)'}"
-    results.sheet.symbols(results.sheet.next_row(), 0, f"u²(d) = {equation} + u_ref²", "hint")
+    results.sheet.equation(f"u²(d) = {equation} + u_ref²")
     return Answer(value=value, U=U, d=means.y - y, U_d=results.k * SQRT(variance), dark=dark)
 
 
@@ -151,8 +151,8 @@ def _dersimonian_laird(means: Means) -> Answer:
     if weights.inverse is not None:
         diagonal = weights.inverse[(range(len(means.results.names)),) * 2]
         trace = SUM(means.results.table().add("Diagonal of V⁻¹", weights.a**2 * diagonal))
-    meaning = f"{'Σp' if weights.inverse is None else 'tr V⁻¹'} − Σp²/Σp"
-    c = sheet.step("c", trace - SUMPRODUCT(weights.p, weights.w), meaning)
+    meaning = f"{'Σq' if weights.inverse is None else 'tr V⁻¹'} − Σq²/Σq"
+    c = sheet.step("c", trace - SUMPRODUCT(weights.q, weights.w), meaning)
     excess = (means.test.chi2 - (means.n - 1)) / c
     return _widened(means, sheet.step("τ²", MAX(0, excess), "(χ² − n + 1)/c, or 0"))
 
@@ -171,10 +171,10 @@ def _newton(means: Means) -> Cells:
     for number in range(1, _MOST_STEPS):
         row = table.extend(str(number))
         before = sheet.cells(row, 1, dark, digits.STEP)
-        p = results.included.range / (results.u.range**2 + before)
-        mean = sheet.cells(row, 2, SUMPRODUCT(p * y) / SUMPRODUCT(p), digits.STEP)
-        chi2 = sheet.cells(row, 3, SUMPRODUCT(p * (y - mean) ** 2), digits.STEP)
-        slope = sheet.cells(row, 4, SUMPRODUCT((p * (y - mean)) ** 2), digits.STEP)
+        q = results.included.range / (results.u.range**2 + before)
+        mean = sheet.cells(row, 2, SUMPRODUCT(q * y) / SUMPRODUCT(q), digits.STEP)
+        chi2 = sheet.cells(row, 3, SUMPRODUCT(q * (y - mean) ** 2), digits.STEP)
+        slope = sheet.cells(row, 4, SUMPRODUCT((q * (y - mean)) ** 2), digits.STEP)
         step = IF(chi2 <= dof, 0, (chi2 / dof - 1) * chi2 / slope)
         dark = sheet.cells(row, 5, before + step, digits.STEP)
         if step.value <= 1e-7 * dark.value and not (spare := spare - 1):
@@ -197,9 +197,9 @@ def _power_moderated_mean(means: Means) -> Answer:
     results, sheet, n = means.results, means.results.sheet, means.n
     dark, table = _newton(means), results.table()
     widened = table.add("u² + τ²", results.u**2 + dark)
-    p = table.add("p = 1/(u² + τ²)", results.included / widened)
+    q = table.add("q = 1/(u² + τ²)", results.included / widened)
     power = sheet.step("α", 2 - 3 / n, "2 − 3/n")
-    typical = sheet.step("S²", MAX(means.s**2, n / SUM(p)), "The larger of s² and n/Σp")
+    typical = sheet.step("S²", MAX(means.s**2, n / SUM(q)), "The larger of s² and n/Σq")
     g = table.add("g", results.included / (typical * (widened / typical) ** (power / 2)))
     total = sheet.step("Σg", SUM(g), "1/g = S²·((u² + τ²)/S²)^(α/2)")
     w = table.add("w = g/Σg", g / total)

@@ -9,7 +9,6 @@ import math
 import re
 import textwrap
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -19,44 +18,29 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from metrology.outcome import BORDERLINE
 from reports.dossier import Dossier
 from reports.workbook.digits import STEP, Digits
+from reports.workbook.looks import FONT, Looks
+from reports.workbook.paper import ASIDE, Paper
 from reports.workbook.terms import FIXED, INPUT, Cells, Term
 
-_QUIET, _ACCENT = "#566373", "#1F5C8F"
-_FONT = {"font_name": "Arial", "font_size": 10}
-_OF_A_FONT = ("font_size", "font_color", "bold")
-_BOX = {"border": 1, "border_color": "#B8C2CC"}
-_LOOKS: dict[str, dict[str, Any]] = {
-    "title": {"font_size": 15, "bold": True},
-    "section": {"font_size": 11, "bold": True, "font_color": _ACCENT, "valign": "bottom"},
-    "prose": {},
-    "hint": {"font_size": 9, "font_color": _QUIET},
-    "heading": _BOX
-    | {"font_size": 9, "bold": True, "font_color": "#FFFFFF", "bg_color": _ACCENT}
-    | {"align": "center", "text_wrap": True},
-    "label": _BOX | {"text_wrap": True},
-    "number": _BOX | {"align": "right"},
-    INPUT: _BOX | {"align": "right", "bg_color": "#FFFBE6", "font_color": "#0033AA"},
-    FIXED: _BOX | {"align": "right", "bg_color": "#EEF1F4", "italic": True},
-}
-_LINE = 112  # characters of running text
-_PAGE = 900  # points of rows that a printed page holds at least
-_WIDEST = 40  # characters; a longer label wraps
-_NARROWEST, _ASIDE = 6, 12  # columns: the last that is always printed, the first for matrices
+_LINE = 120  # characters of running text
 _LONGEST_NAME = 31
 _NOT_IN_A_NAME = re.compile(
     "[][:*?/\\\\'\x00-\x1f\ud800-\udfff\ufffe-\U0010ffff]|_(?=x[0-9A-Fa-f]{4}_)"
 )
+# XlsxWriter would rewrite FILTER( within a sheet's name in a formula, as if it were the function.
+_LIKE_A_CALL = re.compile(r"(?<=\w)\(")
 _SURROGATE = re.compile("[\ud800-\udfff]")
-_SUBSCRIPT = re.compile(r"_(\w+(?:,[ij])?)")
+_SUBSCRIPT = re.compile(r"_([A-Za-z0-9]+)")
 
 
 class Book:
     def __init__(self, dossier: Dossier, provenance: str) -> None:
-        self._file, self._formats = io.BytesIO(), dict[tuple[str, str, bool], Any]()
-        self.marking = dossier.marking
+        self._file, self._marking = io.BytesIO(), dossier.marking
         self.stamp = f"{dossier.identifier} · {dossier.marking} · {provenance}"
         self.sheets: list[Sheet] = []
-        self.workbook = xlsxwriter.Workbook(self._file, {"in_memory": True})
+        options = {"in_memory": True, "default_format_properties": FONT}
+        self.workbook = xlsxwriter.Workbook(self._file, options)
+        self.looks = Looks(self.workbook)
         # With the clock's time, the same content would not give the same bytes.
         created = datetime.datetime.combine(dossier.date, datetime.time())
         self.workbook.set_properties({"author": "keycomp", "created": created})
@@ -64,73 +48,60 @@ class Book:
     def sheet(self, title: str, number: int | None = None) -> "Sheet":
         """The number keeps names apart that are the same once they are cut and cleaned."""
         name = _NOT_IN_A_NAME.sub(" ", f"{number}. {title}" if number else title)
+        name = _LIKE_A_CALL.sub(" (", name)
         self.sheets.append(sheet := Sheet(self, name[:_LONGEST_NAME].rstrip()))
         sheet.line(title, "title", height=24)
         sheet.note(self.stamp)
         return sheet
 
-    def format(self, look: str, digits: str = "General", quoted: bool = False) -> Any:
-        if (key := (look, digits, quoted)) not in self._formats:
-            own = {"valign": "vcenter", "num_format": digits, "quote_prefix": quoted}
-            self._formats[key] = self.workbook.add_format(_FONT | own | _LOOKS[look])
-        return self._formats[key]
-
-    def font(self, look: str, *, lowered: bool) -> Any:
-        """For a run of text within a cell."""
-        if (key := (look, "font", lowered)) not in self._formats:
-            face = {name: item for name, item in _LOOKS[look].items() if name in _OF_A_FONT}
-            script = {"font_script": 2 if lowered else 0}
-            self._formats[key] = self.workbook.add_format(_FONT | face | script)
-        return self._formats[key]
-
     def close(self) -> bytes:
         for sheet in self.sheets:
-            sheet.finish()
+            sheet.paper.apply(sheet.worksheet, sheet.row, self._marking)
         self.workbook.close()
         return self._file.getvalue()
 
 
 class Sheet:
     def __init__(self, book: Book, name: str) -> None:
-        self.book, self.name = book, name
+        self.name, self.looks, self.paper = name, book.looks, Paper()
         self.worksheet = book.workbook.add_worksheet(name)
         self.row = -1  # the last that is written
-        self._widths: dict[int, int] = {}
-        self._heights: dict[int, float] = {}
-        self._sections: list[int] = []
-        self._last_printed: int | None = None
         self._aside = 0  # the next free row for a matrix
 
-    def next_row(self, height: float = 15) -> int:
+    def next_row(self, height: float = 13.5) -> int:
         self.row += 1
-        self._heights[self.row] = height
+        self.paper.heights[self.row] = height
         return self.row
 
-    def line(self, text: str, look: str = "prose", height: float = 14) -> None:
+    def line(self, text: str, look: str = "prose", height: float = 13) -> None:
         self.text(self.next_row(height), 0, text, look)
 
     def note(self, text: str, look: str = "hint") -> None:
         for line in textwrap.wrap(text, _LINE):
             self.line(line, look)
 
+    def equation(self, text: str) -> None:
+        self.symbols(self.next_row(13), 0, text, "hint")
+
     def section(self, title: str, *notes: str) -> None:
         self.keep_from_here()
-        self.line(title, "section", height=27)
+        self.line(title, "section", height=24)
         for note in notes:
             self.note(note)
 
     def text(self, row: int, column: int, text: str, look: str = "label") -> None:
         """It stays text whatever it looks like, also once it is edited."""
         text = _SURROGATE.sub("\ufffd", text)
-        style = self.book.format(look, quoted=text.startswith(("=", "+", "-", "@")))
+        style = self.looks.cell(look, quoted=text.startswith(("=", "+", "-", "@")))
         if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for XML
-            self.worksheet.write_rich_string(row, column, "<", "r", text[2:], style)
+            font = self.looks.run(look)
+            self.worksheet.write_rich_string(row, column, font, "<", font, text[1:], style)
         elif text:
             self.worksheet.write_string(row, column, text, style)
         else:
             self.worksheet.write_blank(row, column, None, style)
         if look == "label":
-            self._fit(row, column, len(text))
+            self.paper.fit(row, column, len(text))
 
     def symbols(self, row: int, column: int, text: str, look: str) -> None:
         """Our own words, in which an underscore starts a subscript."""
@@ -139,23 +110,23 @@ class Sheet:
             return self.text(row, column, text, look)
         runs = []
         for i, piece in enumerate(pieces):
-            runs += [self.book.font(look, lowered=i % 2 == 1), piece] if piece else []
-        self.worksheet.write_rich_string(row, column, *runs, self.book.format(look))
+            runs += [self.looks.run(look, lowered=i % 2 == 1), piece] if piece else []
+        self.worksheet.write_rich_string(row, column, *runs, self.looks.cell(look))
         if look == "label":
-            self._fit(row, column, len(text) - 2)
+            self.paper.fit(row, column, len(text) - 2)
 
     def number(self, row: int, column: int, formula: str, value: Any, digits: str) -> None:
         blank = isinstance(value, float) and math.isnan(value)
         if formula in (INPUT, FIXED, ""):
-            style = self.book.format(formula or "number", digits)
+            style = self.looks.cell(formula or "number", digits)
             self.worksheet.write(row, column, None if blank else value, style)
         else:
             cached = "" if blank else "#NUM!" if value in (math.inf, -math.inf) else value
-            style = self.book.format("number", digits)
+            style = self.looks.cell("number", digits)
             self.worksheet.write_formula(row, column, formula, style, cached)
         if isinstance(value, float) and math.isfinite(value):
             whole = 1 if "E" in digits or "y" in digits else len(f"{abs(value):.0f}")
-            self._fit(row, column, whole + len(digits))
+            self.paper.fit(row, column, whole + len(digits))
 
     def cells(self, row: int, column: int, term: Term, digits: Digits) -> Cells:
         """A column or a matrix, from this corner. Later formulas refer to what it gives."""
@@ -186,36 +157,25 @@ class Sheet:
         self.text(row, 0, text)
 
     def across_two(self, row: int, column: int, heading: str) -> None:
-        self.worksheet.merge_range(row, column, row, column + 1, "", self.book.format("heading"))
+        self.worksheet.merge_range(row, column, row, column + 1, "", self.looks.cell("heading"))
         self.text(row, column, heading, "heading")
-        self._heights[row] = max(self._heights[row], min(13 * (len(heading) // 24 + 1), 400))
+        self.paper.give_lines(row, len(heading) // 22 + 1)
 
     def keep_from_here(self) -> None:
         """If a page must end before the next such place, it ends here."""
-        self._sections.append(self.row + 1)
-
-    def _page_breaks(self) -> list[int]:
-        last = self._last_printed or self.row
-        breaks, used = [], 0.0
-        for start, end in pairwise([0, *self._sections, last + 1]):
-            height = sum(self._heights[row] for row in range(start, min(end, last + 1)))
-            if used + height > _PAGE and height <= _PAGE:
-                breaks.append(start)
-                used = 0.0
-            used = (used + height) % _PAGE
-        return breaks
+        self.paper.sections.append(self.row + 1)
 
     def matrix(self, title: str, names: Sequence[str], term: Term) -> Cells:
         """To the right of what is printed. One formula for a whole matrix is an array formula."""
-        top, left, n = self._aside + 1, _ASIDE + 1, len(names)
+        top, left, n = self._aside + 1, ASIDE + 1, len(names)
         self._aside += n + 3
-        self.symbols(top - 1, _ASIDE, title, "section")
+        self.symbols(top - 1, ASIDE, title, "section")
         for i, name in enumerate(names):
             self.text(top, left + i, name, "heading")
-            self.text(top + 1 + i, _ASIDE, name)
+            self.text(top + 1 + i, ASIDE, name)
         if term.text.ndim:
             return self.cells(top + 1, left, term, STEP)
-        corner, style = term.value.item(0), self.book.format("number", "0.0000")
+        corner, style = term.value.item(0), self.looks.cell("number", "0.0000")
         cells = self.cells(top + 1, left, Term("", term.value), STEP)
         area = (top + 1, left, top + n, left + n - 1)
         self.worksheet.write_array_formula(*area, term.text.item(), style, corner)
@@ -224,32 +184,11 @@ class Sheet:
         return cells
 
     def end_print(self) -> None:
-        self._last_printed = self.row
+        self.paper.last_printed = self.row
 
     def abroad(self, cells: Term) -> Term:
         """As another sheet refers to them."""
         return Term(f"'{self.name}'!" + cells.text, cells.value)
-
-    def _fit(self, row: int, column: int, characters: int) -> None:
-        self._widths[column] = max(self._widths.get(column, 0), min(characters, _WIDEST))
-        if characters > _WIDEST:
-            lines = math.ceil(characters / (_WIDEST - 6))
-            self._heights[row] = min(max(self._heights.get(row, 0), 13 * lines), 400)
-
-    def finish(self) -> None:
-        sheet = self.worksheet
-        for column, characters in (dict.fromkeys(range(_ASIDE), 0) | self._widths).items():
-            sheet.set_column(column, column, max(1.15 * characters + 1, 12 if column else 16))
-        for row, height in self._heights.items():
-            sheet.set_row(row, height)
-        sheet.hide_gridlines(2)
-        sheet.set_paper(9)  # A4
-        sheet.set_margins(left=0.6, right=0.5, top=0.6, bottom=0.8)
-        sheet.fit_to_pages(1, 0)
-        sheet.set_h_pagebreaks(self._page_breaks())
-        right = max(_NARROWEST, *(column for column in [0, *self._widths] if column < _ASIDE))
-        sheet.print_area(0, 0, self._last_printed or self.row, right)
-        sheet.set_footer(f"&L&8 {self.book.marking}&R&8 &A, page &P", {"margin": 0.4})
 
 
 class Table:
@@ -257,7 +196,7 @@ class Table:
 
     def __init__(self, sheet: Sheet, heading: str, labels: Sequence[str], plain: bool) -> None:
         self._write_heading = sheet.text if plain else sheet.symbols
-        self.sheet, self.top, self.column, self.size = sheet, sheet.next_row(27), -1, len(labels)
+        self.sheet, self.top, self.column, self.size = sheet, sheet.next_row(26), -1, len(labels)
         for _ in labels:
             sheet.next_row()
         if labels:
@@ -293,14 +232,13 @@ class Table:
 
     def mark_failures(self, en: Cells) -> None:
         """Eₙ is the last column. One that an edit takes just past 1 must not read as 1.00."""
-        size, red = f"ABS({en.text[0]})", {"font_color": "#B3261E", "bold": True}
+        size, looks = f"ABS({en.text[0]})", self.sheet.looks
         for criteria, look in (
-            (f"AND({size}>{1 + BORDERLINE},{size}<1.005)", red | {"num_format": "0.000#########"}),
-            (f"{size}>=1.005", red),
+            (f"AND({size}>{1 + BORDERLINE},{size}<1.005)", looks.failure("0.000#########")),
+            (f"{size}>=1.005", looks.failure()),
         ):
-            rule = {"type": "formula", "criteria": criteria}
-            style = {"format": self.sheet.book.workbook.add_format(look)}
-            self.sheet.worksheet.conditional_format(*self._last_column(), rule | style)
+            rule = {"type": "formula", "criteria": criteria, "format": look}
+            self.sheet.worksheet.conditional_format(*self._last_column(), rule)
 
     def _last_column(self) -> tuple[int, int, int, int]:
         return self.top + 1, self.column, self.top + self.size, self.column
