@@ -17,6 +17,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+# Four letters or signs beyond ASCII in a row, or two katakana in Shift JIS.
+_NOT_WESTERN = re.compile(rb"(?=.{0,3}[\xc0-\xff])[\x80-\x9f\xa1-\xff]{4}|(?:\x83[\x40-\x96]){2}")
 _NOT_FOR_FILES = ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined")
 
 
@@ -58,7 +60,7 @@ def _check_western(data: bytes) -> None:
     if 0 < bad <= len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - bad:
         line = as_utf8.count("\n", 0, as_utf8.index("\ufffd")) + 1
         raise _ask(f"The file looks like UTF-8, but line {line} has a byte that is not.")
-    if word := re.search(rb"[\xc0-\xff]{4}", start):
+    if word := _NOT_WESTERN.search(start):
         shown = quoted(word[0].decode("windows-1252"))
         raise _ask(f"The file is not UTF-8, and in Windows-1252 it would hold {shown}.")
 

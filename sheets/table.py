@@ -15,7 +15,7 @@ _WORDY = re.compile(r"[^\W\d_]{4}|\d[-/.]\d+[-/.]\d")
 _MOST_SHEETS = 30
 _COMMENT = re.compile(r"#(?![\d#]|N/A|NV|[A-Z/0¡]+[!?])|//")
 _MARKED = re.compile(
-    r"[*†‡§¹²³⁴ᵃᵇᶜ#©]|\(?\w\) |\[\w\] |[^:]{1,40}:( |$)|[-=_:+ ]{3,}$"
+    r"[*†‡§¹²³⁴ᵃᵇᶜ#©]|\(?\w\) |\[\w\] |[^:]{1,40}:( |$)|[-=_:+ ]{3,}$|```"
     r"|(notes?|remarks?|comments?|sources?|table|legend|end of|page|generated|exported)\b",
     re.IGNORECASE,
 )

@@ -6,6 +6,7 @@ from evaluation.importing import uploads
 from evaluation.importing.form import Form
 from evaluation.importing.reading import Reading
 from evaluation.importing.tables import ImportSerializer, import_table, reading_of
+from metrology import Settings
 from sheets.results_table import ROLES
 from web.entry import Entry, posted
 from web.refusals import Invalid, Refusal
@@ -37,7 +38,7 @@ def check(request: HttpRequest, pk: int) -> HttpResponse:
     if upload.comparison_id:
         return redirect("dashboard", upload.comparison_id)
     if request.method != "POST":
-        data = {"identifier": uploads.suggested_identifier(upload)}
+        data = {"identifier": uploads.suggested_identifier(upload), "method": Settings.method}
     elif request.POST.get("action") == "evaluate":
         try:
             return redirect("dashboard", import_table(upload, data, by=user).pk)

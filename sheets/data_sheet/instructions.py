@@ -68,7 +68,9 @@ def _steps(form: Form) -> Iterator[str]:
         )
     yield "On the tab Conditions, describe the instrument and the conditions that you realised."
     asks = "requires" if form.budget_required else "welcomes"
-    yield f"The protocol {asks} an uncertainty budget for each result, on the tab Budget."
+    is_vickers = any(m.scale and m.scale.family == "vickers" for m in form.measurands)
+    tabs = "Budget or, for Vickers hardness, Unified budget" if is_vickers else "Budget"
+    yield f"The protocol {asks} an uncertainty budget for each result, on the tab {tabs}."
     yield (
         "You may insert rows and columns, add tabs and use formulas. "
         "Leave the headings and the grey line under each title as they are."

@@ -50,7 +50,7 @@ _TERMS = (
     Column("deviation", "Deviation Δx", "number"),
     Column("standard_uncertainty", "Standard uncertainty u", "number", 14),
     Column("half_width", "Half-width a", "number"),
-    Column("distribution", "Distribution", "text", 13),
+    Column("distribution", "Distribution", "text", 14),
 )
 
 RESULTS = Table(

@@ -1,4 +1,4 @@
-"""Past a limit, pages, the API and the command line all name it. benchmarks/limits.py times them."""
+"""Pages, the API and the command line name each limit. benchmarks/limits.py times them."""
 
 import pytest
 

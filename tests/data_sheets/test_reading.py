@@ -31,6 +31,18 @@ def test_a_script_need_not_recalculate(desk):
     assert answer["findings"] == []
 
 
+@pytest.mark.parametrize("options", [{}, {"data_only": True}])
+@pytest.mark.parametrize(
+    ("block", "preset"), [("200 HV1", "vickers"), ("200 HBW 1/30", "brinell"), ("1 kg", "general")]
+)
+def test_a_script_fills_in_only_the_value_or_the_readings(cast, block, preset, options):
+    desk = Desk(started(cast, [block], preset, readings=3, discard=0))
+    content, name = desk.download(), desk.round.measurands()[0].name
+    for given in ({"value": 201}, {"readings": [199, 200, 204]}):
+        book = Book(content, **options).result(name, expanded=3, **given)
+        assert declared(desk.read(book.fill("Results", name, {K: 2.1}))) == [(name, 201, 3, 2.1)]
+
+
 def test_moved_rows_columns_and_tabs(desk):
     book = (
         desk.filled().fill("Budget", "25 HRC", FORCE).fill("Conditions", "Machine", {"Entry": "M"})

@@ -48,6 +48,7 @@ def test_a_bad_paste_shows_each_place_as_text_and_can_be_corrected(browser):
         assert "cell B2" in shown
         assert "cell C3" in shown
         assert "<b>" not in shown
+    assert '"weighted-mean" selected' in browser.get(page).text
     assert not Comparison.objects.exists()
     assert "A,&lt;b&gt;,1" in browser.get(f"{page}again/").text
 

@@ -48,6 +48,7 @@ CASES = {
     "dates": (DATES, None, "power-moderated-mean"),
     "gaps": (GAPS, None, "weighted-mean"),
     "wide": (WIDE, None, "weighted-mean"),
+    "in a code fence": (f"```csv\n{TWO}```\n", None, "weighted-mean"),
 }
 
 

@@ -42,11 +42,20 @@ def test_a_wrong_encoding_is_a_question(name):
 
 @pytest.mark.parametrize(
     ("data", "cause"),
-    [("lab\nВНИИМ".encode("cp1251"), "ÂÍÈÈ"), ("µm\nµm\n".encode() + b"\xe9", "line 3")],
+    [
+        ("lab\nВНИИМ".encode("cp1251"), "ÂÍÈÈ"),
+        ("lab\n표준".encode("cp949"), "Ç¥ÁØ"),
+        ("lab\nラボ".encode("cp932"), "ƒ‰ƒ{"),
+        ("µm\nµm\n".encode() + b"\xe9", "line 3"),
+    ],
 )
 def test_windows_1252_is_not_assumed_against_the_evidence(data, cause):
     with pytest.raises(SheetError, match=cause):
         open_source(data)
+
+
+def test_western_signs_are_no_such_evidence():
+    assert grid("«\xa0Été\xa0»;±½°;————".encode("cp1252")) == [("« Été »", "±½°", "————")]
 
 
 def test_names_that_look_alike_become_alike():
