@@ -63,7 +63,7 @@ def _equivalence(sheet: Sheet, outcome: MeasurandOutcome, settings: Settings) ->
     sheet.section(
         "Degrees of equivalence",
         "D is the deviation from the reference value.",
-        f"Its interval reaches U(neg) below it and U(pos) above it, {_coverage(outcome, settings)}.",
+        f"Its interval is from U(neg) below to U(pos) above it, {_coverage(outcome, settings)}.",
     )
     table = sheet.table("LAB_i", [row.name for row in rows], plain=True)
     _add(table, "D_i", (format_value(row.d, row.U_d) for row in rows))

@@ -34,7 +34,6 @@ class Verdict:
     differences: list[str] = field(default_factory=list)
     manifest: Manifest | None = None
     files: int = 0
-    measurands: int = 0
     withheld: int = 0  # events
     last_hash: str = ""
 
@@ -68,6 +67,8 @@ class _Verifier:
                 found.extend(check())
             except Unreadable as error:
                 found.append(str(error))
+            except ImpossibleInput as error:
+                found.append(f"{layout.INPUTS} and the settings cannot be evaluated. {error}")
         self.verdict.differences = list(dict.fromkeys(found))
         return self.verdict
 
@@ -211,11 +212,7 @@ class _Verifier:
         stored, settings = self.package.json(layout.RESULT), self._typed(layout.SETTINGS, Settings)
         stated = self.comparer.differences(self.package.json(layout.SETTINGS), asdict(settings))
         yield from _said(layout.SETTINGS, stated, "keycomp takes")
-        try:
-            outcome = evaluate(self.measurands, settings)
-        except ImpossibleInput as error:
-            raise Unreadable(f"The result cannot be recomputed. {error}") from None
-        self.verdict.measurands = len(outcome.measurands)
+        outcome = evaluate(self.measurands, settings)
         recomputed = json.loads(json.dumps(layout.result_of(outcome)))
         differences = self.comparer.differences(stored, recomputed)
         yield from _said(layout.RESULT, differences, f"{layout.INPUTS} and the settings give")

@@ -145,6 +145,7 @@ EDITS = [
     ("inputs.json", f"{RESULT}.value", "25.29", "measurands, 0, results, 1, value"),
     ("inputs.json", f"{RESULT}.included", False, "25 HRC, A, included is true"),
     ("inputs.json", f"{RESULT}.rounds.0.value", 25.3, "A, value is 25.29, but its rounds give"),
+    ("inputs.json", f"{RESULT}.rounds.0.unified_u", -1.0, "cannot be evaluated"),
     ("inputs.json", "measurands.0.method", "mode", "no method 'mode'"),
     ("inputs.json", "measurands.1", None, '["25 HRC", "45 HRC"], but'),
     ("result.json", f"{ROW}.en", 0.9, "45 HRC, B, en is 0.9, but"),
