@@ -109,3 +109,28 @@ def test_the_same_identifier_twice_makes_one_comparison(post):
     assert post(GOOD).status_code == 201
     assert "already" in errors_of(post(GOOD))["identifier"]
     assert Comparison.objects.count() == 1
+
+
+def test_odd_cells_give_a_message_or_a_comparison_that_opens(cast, post, sweep):
+    """The database and the pages have bounds of their own, which the reader does not know."""
+    long, table = "é" * 200, "level,lab,value,U,k,dof,unit\n{},{},{},{},{},{},{}\nx,B,1,1,2,,\n"
+    plain = ["x", "A", "1", "1", "2", "", ""]
+    odd = {0: [long], 1: [long], 6: [long]} | dict.fromkeys(
+        (2, 3, 4, 5), ("1e300", "1e-300", "1e59", "1." + "3" * 150)
+    )
+    cases = [
+        (table.format(*plain[:column], text, *plain[column + 1 :]), None)
+        for column, texts in odd.items()
+        for text in texts
+    ]
+    for link in (f"A,0,1,{long}", f"{long},0,1,K1", "A,1e300,1,K1", "A,1e59,1e-59,K1"):
+        cases.append((table.format(*plain), f"level,lab,d,U,parent\nx,{link}\n"))
+    statuses = set()
+    for number, (results, links) in enumerate(cases):
+        response = post(results, links, identifier=f"T{number}")
+        statuses.add(response.status_code)
+        if response.status_code == 201:
+            sweep()
+            page = f"/comparisons/{response.json()['id']}/dashboard/"
+            assert cast.pilot.browser.get(page, follow=True).status_code == 200, results
+    assert statuses == {201, 400}
