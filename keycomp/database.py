@@ -6,6 +6,7 @@ from contextlib import closing, contextmanager
 
 from django.core.management import call_command
 from django.db import Error, connection
+from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
@@ -38,7 +39,9 @@ def bring_up_to_date() -> None:
     with explained(), schema_lock():
         require_unicode()
         known_migrations()
-        call_command("migrate", verbosity=0, skip_checks=True)
+        executor = MigrationExecutor(connection)
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()):  # else it only takes time
+            call_command("migrate", verbosity=0, skip_checks=True)
 
 
 @contextmanager
@@ -65,10 +68,10 @@ def require_unicode() -> None:
     with connection.cursor() as cursor:
         cursor.execute("SHOW server_encoding")
         [encoding] = cursor.fetchone()
-    if encoding not in ("UTF8", "SQL_ASCII"):  # the latter stores whatever it is given
+    if encoding != "UTF8":
         raise UsageError(
             f"KEYCOMP_DATABASE_URL names a database in {encoding}, which cannot hold every "
-            "symbol and name; create one with ENCODING 'UTF8'."
+            "symbol and name; create one with ENCODING 'UTF8' TEMPLATE template0."
         )
 
 

@@ -1,4 +1,5 @@
 import argparse
+from contextlib import nullcontext
 
 from django.core.management import execute_from_command_line
 
@@ -18,5 +19,6 @@ def run(args: argparse.Namespace) -> int:
     if args.command and args.command[0] not in _HARMLESS:
         with database.explained():
             database.known_migrations()
-    execute_from_command_line(["keycomp manage", *args.command])
+    with database.schema_lock() if args.command[:1] == ["migrate"] else nullcontext():
+        execute_from_command_line(["keycomp manage", *args.command])
     return 0

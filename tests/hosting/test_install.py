@@ -75,8 +75,9 @@ def git_url(source, folder):
 def install(package, folder, libraries):
     call(sys.executable, "-m", "venv", "--without-pip", folder)
     paths = next(folder.glob("lib/*/site-packages")) / "libraries.pth"
+    options = ("--ignore-installed", "--no-compile")
     paths.write_text(sysconfig.get_path("purelib"))  # for pip and the build
-    call(folder / "bin/python", "-m", "pip", "install", *OFFLINE, "--ignore-installed", package)
+    call(folder / "bin/python", "-m", "pip", "install", *OFFLINE, *options, package)
     paths.write_text(str(libraries))
     return folder / "bin/keycomp"
 
@@ -95,22 +96,33 @@ def serving(site, *command):
     assert {site.http(asset).status_code for asset in assets} == {200}
 
 
-@pytest.mark.parametrize("packed", [wheel, git_url])
-def test_the_demo_and_the_server_work(tmp_path, source, libraries, packed):
-    keycomp = install(packed(source, tmp_path), tmp_path / "venv", libraries)
+def installed_files(keycomp):
+    [record] = keycomp.parents[1].glob("lib/*/site-packages/keycomp-*.dist-info/RECORD")
+    lines = record.read_text().splitlines()  # each has a name and its hash
+    return {line for line in lines if not line.startswith(("keycomp-", "../"))}
+
+
+def test_a_wheel_and_a_git_url_install_the_same_and_it_works(tmp_path, source, libraries):
+    from_wheel, from_git = (
+        install(packed(source, tmp_path), tmp_path / packed.__name__, libraries)
+        for packed in (wheel, git_url)
+    )
+    assert installed_files(from_wheel) == installed_files(from_git)
+
     with Site(tmp_path / "data") as site:
         del site.env["PYTHONPATH"]
-        serving(site, keycomp, "demo")
+        serving(site, from_wheel, "demo")
         token = site.demo_accounts()["pilot"]["token"]
         comparisons = {c["identifier"]: c for c in site.api(token, "comparisons/")[1]["results"]}
         assert len(comparisons) == 5
+        listed = f"comparisons/{comparisons['EXAMPLE-HRC']['id']}/evaluations/"
+        evaluation = f"evaluations/{site.api(token, listed)[1]['results'][0]['id']}/"
+        assert site.file(token, f"{evaluation}report.pdf").startswith(b"%PDF")
         site.stop()
 
         site.env["KEYCOMP_DATA_DIR"] = str(site.folder / "demo")
-        serving(site, keycomp, "serve")
-        listed = f"comparisons/{comparisons['EURAMET.M.H-K1.b.c']['id']}/evaluations/"
-        evaluation = site.api(token, listed)[1]["results"][0]["id"]
-        assert site.file(token, f"evaluations/{evaluation}/report.pdf").startswith(b"%PDF")
-        assert site.file(token, f"evaluations/{evaluation}/report.docx").startswith(b"PK")
+        serving(site, from_git, "serve")
+        for name in ("report.docx", "report.xlsx", "archive.zip"):
+            assert site.file(token, evaluation + name).startswith(b"PK")
         assert "paths" in json.loads(site.file(token, "schema/?format=json"))
         assert "Traceback" not in site.output()
