@@ -11,8 +11,9 @@ import pytest
 from comparisons.models import Comparison
 from participants.data_sheets.reading import read
 from participants.models import Submission
-from tests.data_sheets.filling import Book, Desk, K, U, started
+from tests.data_sheets.filling import Desk, started
 from tests.support.cast import errors_of
+from tests.support.workbooks import Book, K, U
 from web.refusals import Refusal
 
 MUTATIONS = 80

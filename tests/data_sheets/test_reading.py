@@ -6,7 +6,8 @@ import math
 import pytest
 
 from participants.submissions import latest_of, submit
-from tests.data_sheets.filling import Book, Desk, K, U, declared, resaved, started
+from tests.data_sheets.filling import Desk, declared, resaved, started
+from tests.support.workbooks import Book, K, U
 
 PLAIN = [("25 HRC", 25.31, 0.4, 2), ("45 HRC", 45.62, 0.35, 2)]
 SEVEN = [20, 21, 25.1, 25.2, 25.3, 25.4, 25.5]  # the last five average 25.3

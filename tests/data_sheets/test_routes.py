@@ -6,8 +6,9 @@ import pytest
 
 from participants.data_sheets.models import PendingSheet
 from participants.models import Submission
-from tests.data_sheets.filling import Book, Desk, attached, declared
+from tests.data_sheets.filling import Desk, attached, declared
 from tests.support.cast import errors_of
+from tests.support.workbooks import Book
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 

@@ -6,8 +6,9 @@ import math
 import pytest
 from playwright.sync_api import expect
 
-from tests.data_sheets.filling import Book, U, resaved
+from tests.data_sheets.filling import resaved
 from tests.support.browser import drawn
+from tests.support.workbooks import Book, U
 
 pytestmark = pytest.mark.e2e
 

@@ -12,22 +12,7 @@ from evaluation.setup.exclusions import EXCLUSIONS
 from evaluation.setup.links import LINKS
 from participants.queries.actions import ask
 from tests.support.cast import Scene
-
-SETUP = "details participants blocks measurands rounds protocol links exclusions correlations"
-PAGES = [
-    *("/", "/comparisons/{c}/", "/comparisons/{c}/protocol/", "/comparisons/{c}/circulation/"),
-    *("/comparisons/{c}/dashboard/", "/comparisons/{c}/evaluations/", "/comparisons/{c}/events/"),
-    *("/comparisons/{c}/queries/", "/comparisons/{c}/drafts/", "/drafts/{d}/", "/rounds/{r}/"),
-    *("/submissions/{s}/", "/evaluations/{e}/scales/1/", "/evaluations/{e}/measurands/{m}/"),
-    *("/evaluations/{e}/stability/", "/evaluations/{e}/across/"),
-    *(f"/comparisons/{{c}}/setup/{section}/" for section in SETUP.split()),
-]
-LISTS = [
-    *("comparisons/", "todo/", "comparisons/{c}/", "comparisons/{c}/rounds/", "evaluations/{e}/"),
-    *(f"comparisons/{{c}}/{name}/" for name in ("events", "evaluations", "queries", "drafts")),
-    *(f"comparisons/{{c}}/{name}/" for name in ("proposals", "movements", "grid-fields")),
-    *("comparisons/{c}/invitations/", "rounds/{r}/submissions/", "drafts/{d}/answers/"),
-]
+from tests.support.paths import LISTS, PAGES
 
 
 def counts(cast, size):
@@ -63,12 +48,13 @@ def counts(cast, size):
         )
 
     round = scene.round("P")
+    round.may_change.add(*comparison.measurands.all())  # so that its form opens
     ids = {"c": scene.id, "e": evaluation.pk, "d": edition.pk, "r": round.pk}
     ids |= {"s": round.submissions.last().pk, "m": comparison.measurands.first().pk}
     found = {}
     for client, paths in (
         (cast.pilot.browser, PAGES),
-        (cast.pilot.api, [f"/api/v1/{p}" for p in LISTS]),
+        (cast.pilot.api, LISTS),
     ):
         for path in paths:
             with CaptureQueriesContext(connection) as queries:
