@@ -98,7 +98,11 @@ def chart(title: str, traces: list[Json], x: Json, y: Json, rules: Sequence[floa
             "type": "line",
             "layer": "between",
             **{"xref": "paper", "x0": 0, "x1": 1, "y0": level, "y1": level},
-            "line": {"color": INK, "width": 1, "dash": "dash" if level else "solid"},
+            "line": {
+                "color": INK,
+                "width": 1 if level else 1.4,
+                "dash": "dash" if level else "solid",
+            },
         }
         for level in rules
     ]

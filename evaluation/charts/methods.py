@@ -1,5 +1,7 @@
 """Every method's reference value, side by side."""
 
+from textwrap import wrap
+
 from evaluation.charts.base import Chart, Point, axis, chart, named_axis, trace
 from evaluation.presentation.board import Item, method_label
 from metrology import MethodComparison
@@ -20,6 +22,9 @@ def methods_chart(item: Item, trial: MethodComparison) -> Chart | None:
         for position, (label, ref) in enumerate(found)
     ]
     x = named_axis([label for label, _ in found])
+    x["ticktext"] = [
+        "<br>".join(wrap(label, 13, break_long_words=False)) for label in x["ticktext"]
+    ]
     y = axis("<i>x</i><sub>ref</sub> ± <i>U</i><sub>ref</sub>", item.unit)
     chosen = [trial.chosen.reference.value] if trial.chosen.reference else []
     return chart(

@@ -1,5 +1,6 @@
 """The tables that cross laboratories with measurands, with each other, or with an evaluation."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 
 from comparisons.setup.protocol import describe
@@ -64,6 +65,15 @@ def side_by_side(a: Board, b: Board) -> list[SideBySide]:
         ]
         tables.append(SideBySide(item.name, item.unit, items, rows))
     return tables
+
+
+def stabilities(items: list[Item]) -> list[list[Item]]:
+    """The measurands that were repeated. Those of one block that share their rounds share a row."""
+    alike = defaultdict(list)
+    for item in (item for item in items if item.outcome.stability):
+        rounds = [(s.participant, s.rounds) for s in item.outcome.stability]
+        alike[item.facts.block or item.name, item.unit, *rounds].append(item)
+    return list(alike.values())
 
 
 def differing_settings(a: Board, b: Board) -> list[tuple[str, str, str]]:

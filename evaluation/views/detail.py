@@ -11,7 +11,7 @@ from evaluation.charts.doe import doe_chart
 from evaluation.charts.stability import stability_charts
 from evaluation.presentation.board import Board, Item, method_label
 from evaluation.presentation.findings import topics
-from evaluation.presentation.tables import pair_matrix
+from evaluation.presentation.tables import pair_matrix, stabilities
 from evaluation.views.plotly_js import draws_charts
 from metrology.settings import DRIFT_RULES
 from participants.models import Result
@@ -41,6 +41,7 @@ def measurand(board: Board, measurand_id: int) -> Data:
     ]
     return _equivalence(board, item.name, [item]) | {
         "item": item,
+        "stabilities": stabilities([item]),
         "series": board.series_of(item),
         "link_method": method_label(item.outcome.link.method) if item.outcome.link else "",
         "with_readings": [result for result in results if result.summary],
@@ -54,6 +55,7 @@ def stability(board: Board) -> Data:
     return {
         "charts": list(stability_charts(board.items, settings.k)),
         "topics": [topic for topic in topics(board.items) if "drift" in topic.code],
+        "stabilities": stabilities(board.items),
         "rule": DRIFT_RULES[settings.drift],
     }
 

@@ -5,6 +5,8 @@ from datetime import date, timedelta
 from random import Random
 
 from accounts.models import User
+from comparisons.circulation.actions import record_movement
+from comparisons.models import Round
 from comparisons.setup.blocks import BLOCKS
 from keycomp.demo.pilot import Pilot
 from web.validation import Data
@@ -60,7 +62,18 @@ def load(user: User, participant: User) -> None:
     random = Random(6)
     named = {round: round.participation.acronym for round in rounds}
     pilot.enter({round: _measure(name, random) for round, name in named.items() if name != WAITING})
+    for round in rounds:
+        _travel(pilot, round, random)
     pilot.evaluate()
+
+
+def _travel(pilot: Pilot, round: Round, random: Random) -> None:
+    """The blocks move up to two days late, and are now at the last laboratory."""
+    for kind, planned in (("received", round.starts), ("dispatched", round.ends)):
+        if planned and planned <= date.today():
+            day = min(planned + timedelta(random.randint(0, 2)), date.today())
+            movement = {"round": round.number, "kind": kind, "day": day}
+            record_movement(pilot.comparison, movement, by=pilot.user)
 
 
 def _measure(laboratory: str, random: Random) -> Data:
