@@ -46,7 +46,7 @@ def bold(text: str) -> Text:
 
 def tied(text: str) -> str:
     """So that no line ends between a symbol and its value."""
-    return re.sub(" ([=±]) ", "\u00a0\\1\u00a0", text)
+    return re.sub(" ([=±]) ", "\u00a0\\1\u00a0", text).replace(" %", "\u00a0%")
 
 
 def rich(template: str, *values: Text) -> tuple[Run, ...]:

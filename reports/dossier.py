@@ -55,6 +55,7 @@ class Turn:
     laboratory: str
     starts: datetime.date | None = None
     ends: datetime.date | None = None
+    due: datetime.date | None = None  # for its results, where that is not its end
     received: datetime.date | None = None
     dispatched: datetime.date | None = None
     note: str = ""

@@ -120,6 +120,7 @@ def _turns(comparison: Comparison, imported: bool) -> Iterator[Turn]:
             laboratory=round.participation.acronym,
             starts=round.starts,
             ends=round.ends,
+            due=round.due,
             received=round.received_on,
             dispatched=round.dispatched_on,
             note=round.note,

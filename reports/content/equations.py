@@ -112,6 +112,9 @@ def _mandel_paule(settings: Settings, sources: Sources, correlated: bool) -> Ite
         sources.cite("paule"),
     )
     yield Equation("∑ frac{(x_i − x_ref)^2}{u_i^2 + τ^2} = n − 1")
+    if correlated:
+        yield say("Where results are correlated, the equation is")
+        yield Equation("(x − x_ref)^T (V + τ^2 I)^{−1} (x − x_ref) = n − 1")
     yield from _widened_mean(settings, correlated)
 
 

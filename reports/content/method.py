@@ -33,7 +33,8 @@ def method(
     """`uses` holds each method with the measurands that it serves."""
     yield from _notation(settings, sources, correlated)
     for name, measurands in uses.items():
-        scope = [say("This applies to {}.", some(measurands, 12))] if len(uses) > 1 else []
+        served = some(measurands, 12) or "a measurand whose link is refused"
+        scope = [say("This applies to {}.", served)] if len(uses) > 1 else []
         account = [*scope, *account_of(name, settings, sources, correlated)]
         if name in WITH_TAU:
             account.append(say(treatment_of_tau(settings)))

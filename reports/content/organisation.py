@@ -85,13 +85,13 @@ def timetable(dossier: Dossier) -> Iterator[Part]:
         [
             str(turn.number),
             turn.laboratory,
-            *map(day, (turn.starts, turn.ends, turn.received, turn.dispatched)),
+            *map(day, (turn.starts, turn.ends, turn.due, turn.received, turn.dispatched)),
             _remark(turn),
         ]
         for turn in dossier.turns
     ]
     if any(any(row[2:]) for row in rows) or has_repeats(dossier):
-        dates = ["Planned from", "Until", "Received", "Dispatched"]
+        dates = ["Planned from", "Until", "Results due", "Received", "Dispatched"]
         yield from table("The circulation", ["Round", "Laboratory", *dates, "Remark"], [rows])
 
 

@@ -32,7 +32,7 @@ def protocol(dossier: Dossier, settings: Settings, uses: Mapping[str, Sequence[s
 
 
 def _reporting(dossier: Dossier) -> Iterator[Part]:
-    agreed, need = dossier.procedure, {True: "required", False: "welcome"}
+    agreed, need = dossier.procedure, {True: "required", False: "optional"}
     yield say(
         "For each measurand a laboratory reports its value, the expanded uncertainty and the "
         "coverage factor. {}An uncertainty budget is {}.",

@@ -9,7 +9,7 @@ from metrology.outcome import LinkStep, Stability
 from metrology.rounding import format_p, format_statistic, format_uncertainty, format_value
 from reports.content.method import drift_rule
 from reports.content.parts import Row, day, labelled, number, say, some, table
-from reports.document import Part, rich
+from reports.document import Column, Part, rich
 from reports.evaluated import Evaluated
 
 MOST_ROWS = 1000
@@ -40,7 +40,13 @@ def stability(evaluated: Evaluated) -> Iterator[Part]:
         for m in evaluated.outcomes
         if (line := m.drift)
     ]
-    columns = ["Measurand", number("$β$"), number("$u(β)$"), "Unit", "Corrected to"]
+    columns: list[Column | str] = [
+        "Measurand",
+        number("$β$"),
+        number("$u(β)$"),
+        "Unit",
+        "Corrected to",
+    ]
     yield from table("The fitted drift", columns, [fitted])
 
 
@@ -69,7 +75,7 @@ def correlations(evaluated: Evaluated) -> Iterator[Part]:
         [c.a, c.b, format_value(c.r, None), "All" if len(m) == len(evaluated.outcomes) else some(m)]
         for c, m in stated.items()
     ]
-    columns = ["Laboratory", "With", number("$r$"), "Measurands"]
+    columns: list[Column | str] = ["Laboratory", "With", number("$r$"), "Measurands"]
     yield from table("The stated correlations", columns, [rows[:MOST_ROWS]], _rest(len(rows)))
 
 

@@ -4,7 +4,7 @@
 
 #set document(title: (data.identifier, data.title).join(" ").trim(), author: data.author)
 #set text(font: ("Libertinus Serif", "DejaVu Serif"), size: 10.5pt, lang: "en", region: "GB", hyphenate: false)
-#set par(spacing: 0.95em)
+#set par(spacing: 1.1em)
 #set page(
   paper: "a4",
   margin: (x: 62.5pt, y: 70pt),

@@ -6,10 +6,11 @@ from itertools import pairwise
 from math import ceil, sqrt
 from statistics import fmean
 
-from reports.document import Table, plain
+from reports.document import Table, Text, plain, runs_of
 
 PAGE = 470.0  # between the margins
-LETTER = 4.8  # of the tables' type, with room for capitals and bold
+LETTER = 4.7  # of the tables' type, on average
+BOLD = 1.08
 PADDING = 9.0
 APART = 6.0
 LONGEST_WORD = 24  # letters
@@ -27,7 +28,7 @@ class Layout:
 
 def layout_of(table: Table) -> Layout:
     indents = [0.0, *(APART * (a.numeric and not b.numeric) for a, b in pairwise(table.columns))]
-    needs = [[[_width(plain(cell)) for cell in row] for row in group] for group in table.groups]
+    needs = [[[_need(cell) for cell in row] for row in group] for group in table.groups]
     rows = [row for group in needs for row in group]
     widths = next(w for w in _candidates(table, rows, indents) if sum(w) <= PAGE + 1e-6)
     lines = [
@@ -53,11 +54,10 @@ def _candidates(
     least, most, shares = [], [], []
     for i, (column, indent) in enumerate(zip(table.columns, indents, strict=True)):
         heading = plain(column.heading)
-        texts = {heading, *(plain(row[i]) for group in table.groups for row in group)}
-        words = {word[:LONGEST_WORD] for text in texts for word in text.split()}
-        word, line = max(map(_width, words), default=PADDING), max(row[i] for row in rows)
+        texts = {heading, *(row[i] for group in table.groups for row in group)}
+        word, line = max(map(_longest_word, texts)), max(row[i] for row in rows)
         least.append(indent + (max(word, line) if column.numeric else word))
-        most.append(indent + max(line, _width(heading)))
+        most.append(indent + max(line, _need(heading)))
         filled = [row[i] for row in rows if row[i] > PADDING]
         shares.append(0.0 if column.numeric else sqrt(fmean(filled or [PADDING])))
 
@@ -72,7 +72,16 @@ def _candidates(
     yield [width * PAGE / sum(least) for width in least]
 
 
-def _width(text: str) -> float:
-    broad = sum(letter.isupper() + 2 * (letter > "\u2e7f") for letter in text)
+def _need(text: Text) -> float:
+    return PADDING + sum(_width(run.text, run.bold) for run in runs_of(text))
+
+
+def _longest_word(text: Text) -> float:
+    bold = any(run.bold for run in runs_of(text))
+    return PADDING + max(_width(word[:LONGEST_WORD], bold) for word in plain(text).split(" "))
+
+
+def _width(text: str, bold: bool) -> float:
+    broad = sum(letter.isupper() + (letter in "mwMW") + 2 * (letter > "\u2e7f") for letter in text)
     narrow = sum(letter in " \u00a0.,;:iljtfr()/-" for letter in text)
-    return PADDING + LETTER * (len(text) + 0.45 * broad - 0.35 * narrow)
+    return (BOLD if bold else 1) * LETTER * (len(text) + 0.45 * broad - 0.35 * narrow)

@@ -9,6 +9,7 @@ from typing import Any
 
 import matplotlib
 import typst
+from matplotlib.ft2font import FT2Font
 
 from reports import formula
 from reports.document import (
@@ -26,6 +27,7 @@ from reports.render.figures import draw
 from reports.render.layout import layout_of
 
 _TEMPLATE = Path(__file__).with_name("document.typ")
+_FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
 _FUNCTIONS = {"(": "", "bar": "macron"}
 
 
@@ -35,26 +37,40 @@ def pdf(document: Document, progress: Callable[[float], None]) -> bytes:
         parts.append(_part(part, files))
         progress(0.7 * done / len(document.parts))
     words = ("identifier", "title", "byline", "author", "marking")
-    data = {name: printable(getattr(document, name)) for name in words}
-    files["document.json"] = json.dumps(data | {"parts": parts}).encode()
-    source: Any = files  # its stubs do not know that Typst takes several files
+    data = {name: _settable(getattr(document, name)) for name in words}
+    description = json.dumps(data | {"parts": parts}, ensure_ascii=False)
+    try:
+        return _compile(description, files, document.date)
+    except typst.TypstError:
+        # PDF/A refuses a few rare signs whatever the fonts, and an issued text cannot be mended.
+        return _compile(_with_sure_signs(description), files, document.date)
+
+
+def _compile(description: str, files: dict[str, bytes], date: datetime.date) -> bytes:
+    # Its stubs do not know that Typst takes several files.
+    source: Any = files | {"document.json": description.encode()}
     return typst.compile(
         source,
         font_paths=_fonts(),
         pdf_standards="a-2b",
-        timestamp=datetime.datetime.combine(document.date, datetime.time(), datetime.UTC),
+        timestamp=datetime.datetime.combine(date, datetime.time(), datetime.UTC),
     )
+
+
+def _with_sure_signs(text: str) -> str:
+    known = FT2Font(str(_FONTS / "DejaVuSerif.ttf")).get_charmap()
+    return "".join(sign if ord(sign) in known else "\ufffd" for sign in text)
 
 
 @cache
 def _fonts() -> typst.Fonts:
     """PDF/A refuses a character without a glyph, and matplotlib has a font of last resort."""
-    return typst.Fonts(font_paths=[Path(matplotlib.get_data_path(), "fonts", "ttf")])
+    return typst.Fonts(font_paths=[_FONTS])
 
 
 def _part(part: Part, files: dict[str, bytes]) -> dict[str, Any]:
     if isinstance(part, Heading):
-        return {"is": "heading", **vars(part), "text": printable(part.text)}
+        return {"is": "heading", **vars(part), "text": _settable(part.text)}
     if isinstance(part, Paragraph):
         return {"is": "item" if part.bullet else "paragraph", "text": _text(part.text)}
     if isinstance(part, Equation):
@@ -75,10 +91,15 @@ def _part(part: Part, files: dict[str, bytes]) -> dict[str, Any]:
     return {"is": "figure", "file": name, "width": picture.width, **caption}
 
 
+def _settable(text: str) -> str:
+    """No font has a tab, and PDF/A would refuse the whole file for one."""
+    return printable(text).replace("\t", " ")
+
+
 def _text(text: Text) -> Any:
     if isinstance(text, str):
-        return printable(text)
-    return [vars(run) | {"text": printable(run.text)} for run in text]
+        return _settable(text)
+    return [vars(run) | {"text": _settable(run.text)} for run in text]
 
 
 def _math(nodes: formula.Nodes) -> str:

@@ -59,7 +59,7 @@ def prepare(word: Word) -> None:
         if setting.get(qn("w:name")) == "compatibilityMode":
             setting.set(qn("w:val"), "15")
 
-    stops = {
+    stops: dict[str, list[tuple[float, Tab]]] = {
         "Header": [(PAGE, Tab.RIGHT)],
         "Equation": [(PAGE / 2, Tab.CENTER), (PAGE, Tab.RIGHT)],
         "toc 1": [(48, Tab.LEFT)],

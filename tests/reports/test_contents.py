@@ -124,7 +124,7 @@ def test_the_protocol_is_for_every_participant_and_holds_no_result(planning, kin
     planning.submit("B", "45.3333")
     planning.change(PROTOCOL, method="median", instructions="Wear gloves.", reason="Agreed")
     text = text_of(fetch(cast.pilot, path))  # who is still sealed
-    wanted = ("SN-77", "Wear gloves.", "median absolute", "median", "Agreed", "Reserved fields")
+    wanted = ("SN-77", "Wear gloves.", "median absolute", "Agreed", "Reserved fields")
     assert [words for words in wanted if words not in text] == []
     assert "DRAFT" not in text
     assert "45.33" not in text

@@ -1,5 +1,6 @@
 """`keycomp evaluate --report`, read back from the PDF and the Word file."""
 
+import datetime
 import io
 import os
 import re
@@ -13,6 +14,10 @@ import pytest
 
 from keycomp.cli import main
 from keycomp.published import FOLDER
+from metrology import Measurand, Result, evaluate
+from reports.dossier import Change, Dossier, Laboratory, Prose
+from reports.evaluated import Evaluated
+from reports.formats import write_report
 from tests.reports.reading import KINDS, compare_with_published, lines_of, text_of
 
 NAMES = ["2", "10", "1", "TÜBİTAK UME", "ВНИИФТРИ", "R&D_5%", "#x$y$", "=1+1", "<b>*a*_{}@c\\"]
@@ -128,6 +133,24 @@ def test_the_pdf_is_pdf_a_and_needs_no_font_of_the_system(tmp_path):
 @pytest.mark.parametrize("kind", KINDS)
 def test_one_result_gives_a_report_that_says_there_is_no_reference_value(report, kind):
     assert "There is no reference value" in text_of(report("lab,x,u\nA,1,1\n", kind))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_text_of_a_pilot_stops_a_report(kind):
+    odd = "\x01 \ue000 \ufdd0 \ufeff \U0001f600 \U000e0080 \u202e שלום\t\u2028 1\u20e3 " + "x" * 300
+    dossier = Dossier(
+        identifier=odd[:100],
+        title=odd[:200],
+        date=datetime.date(2020, 1, 1),
+        prose=Prose(discussion=f"{odd}\n\n-\n- \n= #import $ {{}} End"),
+        laboratories=(Laboratory(odd[:200], is_pilot=True),),
+        corrections=(Change(odd, "word " * 999 + "last"),),
+    )
+    measurands = [Measurand(odd, (Result(odd, 0, 1), Result("B", 9, 1)), unit=odd[:30])]
+    evaluated = Evaluated(measurands, evaluate(measurands), software="1")
+    text = text_of(write_report(kind, evaluated, dossier))
+    assert "= #import $ {} End" in text
+    assert "word last" in text
 
 
 def test_the_workbook_is_written_too(report):
