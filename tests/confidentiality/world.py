@@ -1,0 +1,201 @@
+"""One comparison at each stage of its life, with marked values in every laboratory's data.
+
+Marked numbers are 60 or more, so that no time of day can look like one.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from accounts.tokens import tokens_of
+from comparisons import invitations
+from comparisons.models import Contact
+from evaluation.drafts import issuing, proposals
+from evaluation.importing import uploads as tables
+from evaluation.jobs import runner
+from evaluation.models import Evaluation
+from evaluation.reports.text import REPORT_TEXT
+from participants import drafts
+from participants.data_sheets import uploads as sheets
+from participants.models import Submission
+from participants.queries import actions as queries
+from tests.data_sheets.filling import Desk, attached
+from tests.support.cast import Person, Scene
+
+STAGES = ("planning", "sealed", "measuring", "evaluating", "draft-a", "draft-b", "final", "public")
+MEASURAND = "65 HRC"
+DIGITS = {"P": "61", "A": "64", "B": "67"}
+IMPORTED = "83.47"
+LATE = "67.59"  # B's agreed change after Draft A, which only a later draft shows
+
+
+def since(stage, until=None):
+    return STAGES[STAGES.index(stage) : STAGES.index(until) + 1 if until else None]
+
+
+@dataclass(frozen=True)
+class Mark:
+    text: str
+    readers: Callable  # takes the stage, and gives those who may find it then
+    sure: Callable  # those who must, or the search is blind
+
+
+def finish(jobs):
+    for job in runner.waiting(jobs):
+        runner.run(jobs, job.pk)
+
+
+def only(*people):
+    return lambda stage: set(people)
+
+
+def blind(lab):
+    return lambda stage: {lab} if stage == "sealed" else {lab, "P"}
+
+
+def issued(lab, by="draft-a", in_final=True):
+    def readers(stage):
+        if stage == "public" and in_final:
+            return {"P", "A", "B", "outsider", "former", "anyone"}
+        return {"P", "A", "B"} if stage in since(by) else blind(lab)(stage)
+
+    return readers
+
+
+class World(Scene):
+    """P pilots, A and B take part, and C's contact has not answered its invitation."""
+
+    def __init__(self, cast):
+        super().__init__(cast, blocks=[MEASURAND])
+        self.stage, self.marks = STAGES[0], []
+        self.editions, self.proposal, self.query = [], None, None
+        former = Person.named("former")
+        self._set_contacts_of_b(cast.b.user.email, former.user.email)
+        self._set_contacts_of_b(cast.b.user.email)
+        cast.outsider.user.is_superuser = cast.outsider.user.is_staff = True  # an operator
+        cast.outsider.user.save()
+        self.people = {"P": cast.pilot, "A": cast.a, "outsider": cast.outsider, "former": former}
+        self._import_a_table()
+        self.sheets = {lab: self._sheet(lab, "70.01") for lab in DIGITS}
+
+    def stages(self):
+        """Take the comparison to each stage in turn."""
+        yield self.stage
+        for self.stage in STAGES[1:]:
+            getattr(self, f"_reach_{self.stage.replace('-', '_')}")()
+            finish(Evaluation)
+            yield self.stage
+
+    def _set_contacts_of_b(self, *emails):
+        waiting = {"acronym": "C", "contacts": ["c@example.org"]}
+        self.list_participants(
+            [{"acronym": "P"}, {"acronym": "A"}, {"acronym": "B", "contacts": emails}, waiting]
+        )
+
+    def _import_a_table(self):
+        results = f"measurand,lab,value,u\nm,X,{IMPORTED},0.2\nm,Y,83.11,0.2\n".encode()
+        links = b"measurand,participant,deviation,expanded_uncertainty\nm,X,0.1,0.6\n"
+
+        def files():
+            return {
+                "file": SimpleUploadedFile("results.csv", results),
+                "links": SimpleUploadedFile("links.csv", links),
+            }
+
+        data = files() | {"identifier": "IMPORTED"}
+        answer = self.cast.pilot.api.post("/api/v1/comparisons/import/", data, format="multipart")
+        assert answer.status_code == 201, answer.content
+        self.imported = answer.json()["id"]
+        self.upload = tables.hold(files(), "", by=self.user)
+        self._mark(IMPORTED, only("P"))
+
+    def _mark(self, text, readers, sure=None):
+        self.marks.append(Mark(text, readers, sure or readers))
+
+    def _sheet(self, lab, value):
+        return Desk(self, lab).sheet().result(MEASURAND, float(value)).saved()
+
+    def _measure(self, lab):
+        """A slip, its correction, an unfinished form and a sheet that is not confirmed."""
+        n, round, user = DIGITS[lab], self.round(lab), self.cast.of(lab).user
+        self.submit(lab, f"{n}.13", remarks=f"Slip of {lab}~")
+        self.submit(lab, f"{n}.29", machine=f"Machine of {lab}~", reason=f"Reason of {lab}~")
+        self._mark(f"{n}.13", blind(lab))
+        self._mark(f"Slip of {lab}~", blind(lab))
+        self._mark(f"{n}.29", issued(lab, in_final=lab != "B"))
+        for text in (f"Machine of {lab}~", f"Reason of {lab}~"):
+            self._mark(text, issued(lab), sure=blind(lab))
+        drafts.save_draft(round, self.results(f"{n}.37"), by=user)
+        sheets.upload_sheet(round, {"file": attached(self._sheet(lab, f"{n}.43"))}, by=user)
+        for unsent in (f"{n}.37", f"{n}.43"):
+            self._mark(unsent, only(lab))
+
+    def _reach_sealed(self):
+        self.move("measuring")
+        self._measure("A")
+        self._measure("B")
+
+    def _reach_measuring(self):
+        self._measure("P")
+        for lab in "BA":
+            question = {"round": self.round(lab).number, "measurand": MEASURAND}
+            self.query = queries.ask(self.comparison, question, by=self.user)
+        self.evaluate(method="mean", reason="A trial~")
+        self._mark("A trial~", only("P"))
+        self.change(REPORT_TEXT, discussion="Discussion~")
+        self._mark("Discussion~", issued("P"))
+
+    def _reach_evaluating(self):
+        self.move("evaluating")
+        self.evaluate()
+
+    def _reach_draft_a(self):
+        self._issue("draft-a")
+        agreed = self._propose("change")
+        for lab in "PA":
+            proposals.vote(agreed, {"agrees": True}, by=self.cast.of(lab).user)
+        self.submit("B", LATE, reason="As agreed.")
+        self._mark(LATE, issued("B", by="draft-b"))
+        self.evaluate()
+        self.proposal = self._propose("withdraw")
+
+    def _reach_draft_b(self):
+        self._issue("draft-a")
+        self._issue("draft-b")
+
+    def _reach_final(self):
+        self._issue("final")
+
+    def _reach_public(self):
+        issuing.publish(self.editions[-1], {"public": True}, by=self.user)
+
+    def _issue(self, stage):
+        data = {"stage": stage, "note": f"Note on edition {len(self.editions)}~"}
+        self.editions.append(issuing.issue(self.comparison, data, by=self.user))
+        if stage != "final":
+            self._mark(data["note"], only("P", "A", "B"))
+
+    def _propose(self, kind):
+        data = {"kind": kind, "round": 3, "measurands": ["all"], "reason": "A proposal~"}
+        self._mark("A proposal~", issued("B"), sure=only("P", "A", "B"))
+        return proposals.propose(self.comparison, data, by=self.cast.b.user)[0]
+
+    def things(self, kind):
+        """The objects of one kind that a URL can name."""
+        contact = Contact.objects.filter(email="c@example.org")
+        submissions = Submission.objects.filter(round__comparison=self.id)
+        return {
+            "": lambda: [None],
+            "comparison": lambda: [self.comparison],
+            "imported": lambda: [self.imported],
+            "upload": lambda: [self.upload],
+            "round": lambda: [self.round(lab) for lab in "PAB"],
+            "submission": lambda: submissions.select_related("round__participation"),
+            "query": lambda: filter(None, [self.query]),
+            "evaluation": lambda: self.comparison.evaluations.all(),
+            "edition": lambda: {self.editions[i] for i in (0, -1)} if self.editions else [],
+            "proposal": lambda: filter(None, [self.proposal]),
+            "token": lambda: [tokens_of(self.cast.a.user).get().token_key],
+            "invitation": lambda: [invitations.path_to_pass_on(contact.get()).split("/")[2]],
+        }[kind]()
