@@ -9,14 +9,10 @@ from django.http import Http404
 from comparisons.setup.protocol import describe
 from evaluation.frozen import Facts
 from evaluation.models import Evaluation
-from metrology import METHODS, Measurand, MeasurandOutcome
+from metrology import Measurand, MeasurandOutcome
 from metrology.hardness import parse_scale, size_from_hardness
-from metrology.links import LINK_METHODS
 from metrology.outcome import Equivalence
-
-
-def method_label(name: str) -> str:
-    return METHODS[name].label if name in METHODS else LINK_METHODS.get(name, name)
+from reports.evaluated import method_label
 
 
 @dataclass(frozen=True)

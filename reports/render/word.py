@@ -84,6 +84,7 @@ class _Writer:
         else:
             picture, run = draw(part, "png"), self.word.add_paragraph(style="Figure").add_run()
             shape = run.add_picture(io.BytesIO(picture.content), width=Inches(picture.width))
+            shape._inline.attrib.update({"distL": "0", "distR": "0"})  # LibreOffice assumes more
             shape._inline.docPr.set("descr", printable(plain(part.caption)))
             self.add(self._caption("Figure", part.caption))
 
