@@ -50,7 +50,7 @@ class TableRowSerializer(serializers.Serializer[Any]):
 
 
 def _sentences(source: str | None = None) -> serializers.ListField:
-    return serializers.ListField(child=serializers.CharField(), source=source)  # type: ignore[arg-type]
+    return serializers.ListField(child=serializers.CharField(), source=source)
 
 
 class TableReadingSerializer(serializers.Serializer[Reading]):
