@@ -155,4 +155,4 @@ def _refusal(m: MeasurandOutcome) -> str:
 
 
 def _rest(count: int) -> str:
-    return "This table is cut short. The workbook has the rest." if count > MOST_ROWS else ""
+    return "This table is cut short. The JSON result has the rest." if count > MOST_ROWS else ""
