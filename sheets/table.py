@@ -14,6 +14,7 @@ _NUMERIC = re.compile(r"[-−–+±'(<>≈~/ ]{0,4}[.,]?\d")
 _WORDY = re.compile(r"[^\W\d_]{4}|\d[-/.]\d+[-/.]\d")
 _MOST_SHEETS = 30
 _COMMENT = re.compile(r"#(?![\d#]|N/A|NV|[A-Z/0¡]+[!?])|//")
+_TO_SKIP = "To skip the row, put a space after the #."
 _MARKED = re.compile(
     r"[*†‡§¹²³⁴ᵃᵇᶜ#©]|\(?\w\) |\[\w\] |[^:]{1,40}:( |$)|[-=_:+ ]{3,}$|```"
     r"|(notes?|remarks?|comments?|sources?|table|legend|end of|page|generated|exported)\b",
@@ -150,7 +151,7 @@ def sort_rows(
             skipped.append(skipped_row(row, "a summary"))
         elif i == 0 and not has_number[i] and not any(key(row.text(c)) for c in names or [0]):
             skipped.append(skipped_row(row, "a note"))  # such as units
-        elif _COMMENT.match(first) or (
+        elif _is_comment(first, has_number[i]) or (
             not has_number[i] and not is_heading(row) and _is_note(row, numbers, names, i >= end)
         ):
             skipped.append(skipped_row(row, "a note"))
@@ -161,9 +162,16 @@ def sort_rows(
             problems.append(row.problem(misfit))
         else:
             rows.append(row)
+            if _COMMENT.match(first):
+                skipped.append(row.problem(f"{quoted(first)} is read as a name. {_TO_SKIP}"))
     if len(rows) > limits.MAX_ROWS:
         raise limits.too_many_rows(sheet.name)
     return tuple(rows), tuple(skipped), tuple(problems)
+
+
+def _is_comment(first: str, has_number: bool) -> bool:
+    """Before numbers, "#x" may be a name, and "# x" is not."""
+    return bool(_COMMENT.match(first)) and not (has_number and re.match(r"#\S", first))
 
 
 def _is_total(text: str) -> bool:

@@ -166,3 +166,12 @@ def test_the_consensus_builders_file(df, dof):
 def test_the_consensus_builders_lists_must_be_equally_long():
     (problem,) = inspect_results(NCB.format("4, 5")).problems
     assert str(problem) == "Row 5: There are 2 degrees of freedom for 3 values."
+
+
+def test_a_name_may_start_like_a_comment():
+    table = read_results(
+        b"#exported\nlab,value,u\n#x$y$,1.5,0.1\n# B,1.6,0.1\n#end\nC,1.7,0.1\n", "t"
+    )
+    (measurand,) = table.measurands()
+    assert [result.participant for result in measurand.results] == ["#x$y$", "C"]
+    assert any("is read as a name" in str(note) for note in table.notes)
