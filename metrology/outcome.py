@@ -3,7 +3,7 @@
 import datetime
 from dataclasses import asdict, dataclass
 from itertools import combinations
-from math import copysign, hypot, sqrt
+from math import copysign, sqrt
 from typing import Any
 
 import numpy as np
@@ -83,12 +83,6 @@ class Pair:
     d: float
     U_d: float
     en: float | None
-
-    @classmethod
-    def of(cls, a: Equivalence, b: Equivalence) -> "Pair":
-        """Of independent results without τ. `MeasurandOutcome.pairs` knows when they are not."""
-        d, U_d = a.value - b.value, hypot(a.U, b.U)
-        return cls(a.name, b.name, d, U_d, normalised_error(d, U_d))
 
     @property
     def equivalent(self) -> bool | None:

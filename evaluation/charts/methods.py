@@ -3,9 +3,10 @@
 from textwrap import wrap
 
 from evaluation.charts.base import Chart, Point, axis, chart, named_axis, trace
-from evaluation.presentation.board import Item, method_label
+from evaluation.presentation.board import Item
 from metrology import MethodComparison
 from metrology.rounding import format_with_uncertainty
+from reports.evaluated import method_label
 
 
 def methods_chart(item: Item, trial: MethodComparison) -> Chart | None:

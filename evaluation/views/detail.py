@@ -9,12 +9,13 @@ from django.shortcuts import render
 from evaluation.charts.across import across_charts
 from evaluation.charts.doe import doe_chart
 from evaluation.charts.stability import stability_charts
-from evaluation.presentation.board import Board, Item, method_label
+from evaluation.presentation.board import Board, Item
 from evaluation.presentation.findings import topics
 from evaluation.presentation.tables import pair_matrix, stabilities
 from evaluation.views.plotly_js import draws_charts
 from metrology.settings import DRIFT_RULES
 from participants.models import Result
+from reports.evaluated import method_label
 from web.validation import Data
 
 

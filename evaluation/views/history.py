@@ -9,8 +9,9 @@ from accounts.authentication import user_of
 from comparisons import access
 from evaluation.evaluations import EvaluationRequestSerializer, evaluations_for, request_evaluation
 from evaluation.models import Evaluation
-from evaluation.presentation.board import Board, method_label
+from evaluation.presentation.board import Board
 from evaluation.presentation.tables import differing_settings, side_by_side
+from reports.evaluated import method_label
 from web.entry import Entry, posted
 from web.refusals import Invalid
 

@@ -6,11 +6,11 @@ from django.shortcuts import render
 from accounts.authentication import user_of
 from evaluation.charts.methods import methods_chart
 from evaluation.evaluations import board_for
-from evaluation.presentation.board import method_label
 from evaluation.trials import trial_for
 from evaluation.views.dashboard import board_context
 from evaluation.views.plotly_js import draws_charts
 from metrology import METHODS, MeasurandOutcome
+from reports.evaluated import method_label
 
 
 @draws_charts

@@ -3,8 +3,8 @@
 import argparse
 import json
 import sys
-from pathlib import Path
 
+from keycomp.cli.reading import DECIMAL_MARKS, content_of
 from keycomp.cli.text import format_table
 from keycomp.errors import UsageError
 from metrology.budget import BudgetOutcome, Contribution
@@ -16,9 +16,7 @@ from metrology.rounding import (
 )
 from sheets.budget_table import read_budgets
 from sheets.errors import SheetError
-from sheets.limits import MAX_BYTES
 
-_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 _HEADINGS = ("Quantity", "Unit", "u", "c", "c·u", "Share / %", "ν", "c·Δx")
 
 
@@ -27,17 +25,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--format", choices=("table", "json"), default="table")
     parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook to read")
     parser.add_argument("--encoding", metavar="NAME", help="of a text file, such as cp1251")
-    parser.add_argument("--decimal-mark", choices=_MARKS, metavar="{point,comma}", help="of 1,234")
+    parser.add_argument(
+        "--decimal-mark", choices=DECIMAL_MARKS, metavar="{point,comma}", help="of 1,234"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
     try:
         table = read_budgets(
-            _read(args.file),
+            content_of(args.file),
             "" if args.file == "-" else args.file,
             sheet=args.sheet,
             encoding=args.encoding,
-            decimal_mark=_MARKS.get(args.decimal_mark),
+            decimal_mark=DECIMAL_MARKS.get(args.decimal_mark),
         )
         outcomes = [budget.evaluate() for budget in table.budgets]
     except SheetError as error:
@@ -53,17 +53,6 @@ def run(args: argparse.Namespace) -> int:
     else:
         print("\n\n\n".join(map(_text, outcomes)))
     return 0
-
-
-def _read(file: str) -> bytes:
-    """One byte past the limit is enough for the reader to refuse the file."""
-    try:
-        if file == "-":
-            return sys.stdin.buffer.read(MAX_BYTES + 1)
-        with Path(file).open("rb") as stream:
-            return stream.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise UsageError(f"{file} cannot be read: {error.strerror}.") from None
 
 
 def _text(budget: BudgetOutcome) -> str:

@@ -1,4 +1,4 @@
-"""The files of `keycomp evaluate`, and the flags that answer the reader's questions."""
+"""The command line's files, and the flags that answer the reader's questions."""
 
 import argparse
 import sys
@@ -15,7 +15,7 @@ from sheets.limits import MAX_BYTES
 from sheets.links_table import read_links
 from sheets.results_table import ROLES, ReadOptions, ResultsTable, read_results
 
-_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 _ANSWERS = {
     "uncertainty": "--uncertainty standard|expanded",
     "decimal_mark": "--decimal-mark point|comma",
@@ -36,7 +36,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
         metavar="ROLE=HEADING",
         help=f"may be repeated; the roles are {', '.join(ROLES)}",
     )
-    add("--decimal-mark", choices=_MARKS, metavar="{point,comma}", help="of 1,234")
+    add("--decimal-mark", choices=DECIMAL_MARKS, metavar="{point,comma}", help="of 1,234")
     add("--date-order", choices=("day-first", "month-first"), help="of 03/04/2019")
     add("--encoding", metavar="NAME", help="such as windows-1251")
     add("--sheet", metavar="NAME", help="of a workbook with several tables")
@@ -47,7 +47,7 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
 def load_table(args: argparse.Namespace) -> tuple[ResultsTable, list[str]]:
     """The results, and what the user should know of the reading."""
     with _explained(args.file, _ANSWERS):
-        table = read_results(_content(args.file), args.file, _options(args, args.sheet))
+        table = read_results(content_of(args.file), args.file, _options(args, args.sheet))
     return table, _listed(args.file, table.notes)
 
 
@@ -62,7 +62,7 @@ def load_measurands(
         skipped: list[Problem] = []
         with _explained(path, _ANSWERS | {"sheet": "--links-sheet NAME"}):
             options = _options(args, args.links_sheet)
-            links = read_links(_content(path), path, options, report=skipped.append)
+            links = read_links(content_of(path), path, options, report=skipped.append)
             measurands = table.measurands(links, as_rounds=as_rounds)
         notes += _listed(path, skipped)
     if (path := args.correlations) is not None:
@@ -70,7 +70,7 @@ def load_measurands(
         with _explained(path, _ANSWERS | {"sheet": "--correlations-sheet NAME"}):
             options = _options(args, args.correlations_sheet)
             measurands = read_correlations(
-                _content(path), measurands, options, report=skipped.append
+                content_of(path), measurands, options, report=skipped.append
             )
         notes += _listed(path, skipped)
     return measurands, notes
@@ -80,7 +80,7 @@ def _options(args: argparse.Namespace, sheet: str | None) -> ReadOptions:
     return ReadOptions(
         uncertainty=args.uncertainty,
         columns=dict(args.column),
-        decimal_mark=_MARKS.get(args.decimal_mark),
+        decimal_mark=DECIMAL_MARKS.get(args.decimal_mark),
         day_first=args.date_order and args.date_order == "day-first",
         encoding=args.encoding,
         sheet=sheet,
@@ -94,7 +94,7 @@ def _column(text: str) -> tuple[str, str]:
     return role.strip(), heading
 
 
-def _content(path: str) -> bytes:
+def content_of(path: str) -> bytes:
     """One byte past the limit is enough to refuse the file."""
     try:
         if path == "-":
@@ -102,7 +102,7 @@ def _content(path: str) -> bytes:
         with Path(path).open("rb") as file:
             return file.read(MAX_BYTES + 1)
     except OSError as error:
-        raise UsageError(f"{path}: {error.strerror or 'The file cannot be read'}.") from error
+        raise UsageError(f"{path} cannot be read: {error.strerror}.") from error
 
 
 @contextmanager

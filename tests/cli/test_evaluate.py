@@ -142,7 +142,7 @@ def test_a_question_names_the_flag_that_answers_it(run, table, flag, answer):
 @pytest.mark.parametrize(
     ("table", "flags", "cause"),
     [
-        (Path("missing.csv"), [], "missing.csv: No such file"),
+        (Path("missing.csv"), [], "missing.csv cannot be read: No such file"),
         (FOUR, ["--exclude", "E"], '"E", but the participants are A, B, C, D.'),
         (FOUR, ["--k", "0"], "greater than zero"),
         (FOUR, ["--seed", "-1"], "The seed is -1"),
