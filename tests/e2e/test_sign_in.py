@@ -1,21 +1,14 @@
-import base64
 import time
 
 import pytest
-from cryptography.hazmat.primitives.hashes import SHA1
-from cryptography.hazmat.primitives.twofactor.totp import TOTP
 from playwright.sync_api import expect
 
+from tests.support.browser import authenticator, type_in
 from tests.support.servers import PASSWORD
 
 pytestmark = pytest.mark.e2e
 
 EMAIL = "a@example.org"
-
-
-def type_in(page, label, text):
-    page.get_by_label(label).fill(text)
-    page.keyboard.press("Enter")
 
 
 def test_setting_up_and_using_the_second_factor(host, visitor):
@@ -27,7 +20,7 @@ def test_setting_up_and_using_the_second_factor(host, visitor):
     type_in(page, "Password", PASSWORD)
     expect(page.get_by_alt_text("QR code")).to_have_js_property("complete", True)
     assert page.get_by_alt_text("QR code").evaluate("image => image.naturalWidth")
-    app = TOTP(base64.b32decode(page.locator("code.copy").inner_text()), 6, SHA1(), 30)
+    app = authenticator(page)
     type_in(page, "Authenticator code", app.generate(time.time()).decode())
     recovery_codes = page.locator("pre").inner_text().split()
     assert len(recovery_codes) == 10

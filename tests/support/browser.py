@@ -1,9 +1,12 @@
 """The system's Chromium. Any error in a page's console fails the test."""
 
+import base64
 import os
 import shutil
 
 import pytest
+from cryptography.hazmat.primitives.hashes import SHA1
+from cryptography.hazmat.primitives.twofactor.totp import TOTP
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.servers import PASSWORD
@@ -61,6 +64,16 @@ def visitor(chromium):
     for context in contexts:
         context.close()
     assert not faults
+
+
+def type_in(page, label, text):
+    page.get_by_label(label).fill(text)
+    page.keyboard.press("Enter")
+
+
+def authenticator(page):
+    """An app that has scanned the secret which the page shows."""
+    return TOTP(base64.b32decode(page.locator("code.copy").inner_text()), 6, SHA1(), 30)
 
 
 def paste(control, *rows):

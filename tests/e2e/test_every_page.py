@@ -1,0 +1,186 @@
+"""Every kind of page at tablet width: axe-core finds no serious fault, and nothing sticks out."""
+
+import re
+import time
+from urllib.parse import urlsplit
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from django.urls import resolve
+
+from tests.confidentiality.routes import API, ROUTES
+from tests.support.browser import authenticator, type_in
+from tests.support.servers import wait_for
+from tests.support.workbooks import Book
+
+pytestmark = pytest.mark.e2e
+
+# Downloads, and what only answers a script or leads on to another page.
+NO_PAGE = re.compile(r"\.\w+$|/(progress|original|data-sheet|file)/$|import/links/|\^api|healthz")
+
+
+def general(pattern):
+    return "a file's status" if pattern.endswith("/status/") else pattern
+
+
+def kind_of(url):
+    return general(resolve(urlsplit(url).path).route)
+
+
+class Tour:
+    def __init__(self):
+        self.axe, self.kinds, self.faults = Axe(), set(), []
+
+    def check(self, page):
+        page.set_viewport_size({"width": 768, "height": 1024})
+        page.wait_for_load_state()
+        for plot in page.locator(".plot").all():
+            plot.locator(".main-svg").first.wait_for()
+        self.kinds.add(kind_of(page.url))
+        for fault in self.axe.run(page).response["violations"]:
+            if fault["impact"] in ("serious", "critical"):
+                self.faults.append(f"{page.url}: {fault['id']}: {fault['nodes'][0]['html']}")
+        if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
+            self.faults.append(f"{page.url} is wider than the screen")
+
+    def crawl(self, page, *waiting):
+        """From these pages, to one of each kind that is not checked yet."""
+        starts, waiting = set(waiting), list(waiting)
+        while waiting:
+            url = waiting.pop(0)
+            if url not in starts and kind_of(url) in self.kinds:
+                continue
+            starts.discard(url)
+            assert page.goto(url).ok, url
+            self.check(page)
+            links = page.locator("a[href^='/']").evaluate_all("all => all.map(a => a.pathname)")
+            waiting += [link for link in links if not (NO_PAGE.search(link) or API in link)]
+
+
+def to_a_public_final(demo, token, id):
+    def post(path, **data):
+        status, answer = demo.api(token, path, data)
+        assert status < 300, answer
+        return answer
+
+    base = f"comparisons/{id}/"
+    post(base + "queries/", round=2, measurand=demo.api(token, base)[1]["measurands"][0]["name"])
+    trial = post(base + "evaluations/", method="median", reason="To compare.")
+    wait_for(lambda: demo.api(token, f"evaluations/{trial['id']}/")[1]["result"], "the result")
+    first = post(base + "drafts/", stage="draft-a", evaluation=1)
+    post(f"drafts/{first['id']}/answers/", text="A comment.")
+    post(base + "proposals/", kind="withdraw", round=2, measurands=["all"], reason="A fault.")
+    yield first["id"]
+    for stage in ("draft-a", "draft-b", "final"):
+        final = post(base + "drafts/", stage=stage, note="No more to say.")
+    post(f"drafts/{final['id']}/publication/", public=True)
+    yield final["id"]
+
+
+def second_factor(tour, page, account):
+    page.goto("/accounts/second-factor/on/")
+    tour.check(page)
+    type_in(page, "Password", account["password"])
+    app = authenticator(page)
+    tour.check(page)
+    with page.expect_navigation():
+        type_in(page, "Authenticator code", app.generate(time.time()).decode())
+    tour.crawl(page, page.url, "/accounts/second-factor/")
+    page.get_by_role("button", name="Sign out").click()
+    page.get_by_label("E-mail address").fill(account["email"])
+    with page.expect_navigation():
+        type_in(page, "Password", account["password"])
+    tour.check(page)
+
+
+def test_every_page_is_accessible(demo, visitor, tmp_path):
+    tour, accounts = Tour(), demo.demo_accounts()
+    pilot, lab = (
+        visitor(demo.url, accounts[role]["email"], accounts[role]["password"])
+        for role in ("pilot", "participant")
+    )
+    token = accounts["pilot"]["token"]
+    ids = {c["identifier"]: c["id"] for c in demo.api(token, "comparisons/")[1]["results"]}
+    example, brinell, vickers = (
+        f"/comparisons/{ids[name]}/"
+        for name in ("EXAMPLE-HRC", "EURAMET.M.H-S2.a.b", "COOMET.M.H-K1.b.c")
+    )
+    tour.crawl(pilot, f"{example}dashboard/", f"{vickers}protocol/", f"{brinell}dashboard/", "/")
+    editions = to_a_public_final(demo, token, ids["EURAMET.M.H-S2.a.b"])
+    draft = f"/drafts/{next(editions)}/"
+    compare = f"{brinell}evaluations/compare/?a=1&b=2"
+    tour.crawl(pilot, draft, f"{brinell}drafts/", f"{brinell}queries/", compare)
+    waits = {"pending": True, "progress": 50, "words": "Writing."}  # or the page would reload
+    pilot.route("**/progress/", lambda route: route.fulfill(json=waits))
+    tour.crawl(pilot, f"{example}protocol.pdf/status/")
+
+    pilot.goto("/comparisons/import/")
+    pilot.locator("textarea").fill("lab\tvalue\tuncertainty\nX\t1.5\t0.1\nY\t1.6\t0.1")
+    with pilot.expect_navigation():
+        pilot.locator("main button.primary").click()
+    tour.crawl(pilot, pilot.url)
+
+    lab.goto(example)
+    lab.get_by_role("link", name="Enter results").first.click()
+    lab.get_by_role("button", name="Submit").click()
+    lab.get_by_role("alert").wait_for()
+    tour.check(lab)
+    sheet = lab.url.replace("enter/", "data-sheet/")
+    book = Book(lab.request.get(sheet).body())
+    for name in ("25 HRC", "45 HRC", "62 HRC"):
+        book.result(name, float(name[:2]))
+    (tmp_path / "filled.xlsx").write_bytes(book.saved())
+    tour.crawl(lab, f"{sheet}upload/")
+    lab.goto(f"{sheet}upload/")
+    lab.locator("input[type=file]").set_input_files(tmp_path / "filled.xlsx")
+    with lab.expect_navigation():
+        lab.locator("main button.primary").click()
+    tour.crawl(lab, lab.url, example, f"{example}protocol/")
+
+    outsider = accounts["outsider"]
+    second_factor(tour, visitor(demo.url, outsider["email"], outsider["password"]), outsider)
+    anyone = visitor(demo.url)
+    final = f"/drafts/{next(editions)}/"
+    tour.crawl(anyone, final, "/accounts/login/", "/accounts/password/reset/1/old/")
+    anyone.goto("/invitations/old/")
+    tour.check(anyone)
+
+    assert not tour.faults, "\n".join(tour.faults)
+    pages = {
+        general(route.pattern)
+        for route in ROUTES
+        if route.reads and not route.pattern.startswith(API) and not NO_PAGE.search(route.pattern)
+    }
+    assert pages - tour.kinds == set()
+
+
+def test_a_participant_submits_by_keyboard_alone(demo, visitor):
+    account, page = demo.demo_accounts()["participant"], visitor(demo.url)
+
+    def tab_to(control):
+        control.wait_for()
+        for _ in range(200):
+            if control.evaluate("control => control === document.activeElement"):
+                return
+            page.keyboard.press("Tab")
+        pytest.fail(f"The keyboard does not reach {control}.")
+
+    def enter_on(control):
+        tab_to(control)
+        with page.expect_navigation():
+            page.keyboard.press("Enter")
+
+    page.goto("/")
+    tab_to(page.locator("input[name=login]"))
+    page.keyboard.type(account["email"])
+    tab_to(page.get_by_label("Password"))
+    page.keyboard.type(account["password"])
+    enter_on(page.get_by_role("button", name="Sign in"))
+    enter_on(page.get_by_role("link", name="Enter results"))
+    for name in ("25 HRC", "45 HRC", "62 HRC"):
+        tab_to(page.get_by_label(f"Value, {name}", exact=True))
+        page.keyboard.type(name[:2])
+        page.keyboard.press("Tab")
+        page.keyboard.type("0.3")
+    enter_on(page.get_by_role("button", name="Submit"))
+    assert page.get_by_role("heading", level=1).inner_text().startswith("Receipt")
