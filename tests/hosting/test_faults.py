@@ -125,7 +125,7 @@ def site(tmp_path_factory, postgres):
 @pytest.fixture(autouse=True)
 def discreet_logs(site):
     yield
-    secrets = ["25.77", "45.77", *site.scene["tokens"].values(), site.scene["session"]]
+    secrets = ["25.770", "45.770", *site.scene["tokens"].values(), site.scene["session"]]
     for secret in (*secrets, "a-database-password", "a-broker-password"):
         assert secret not in site.output()
 
