@@ -3,7 +3,7 @@
 import io
 import posixpath
 import zipfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from xml.parsers import expat
 
 from sheets.errors import SheetError
@@ -11,6 +11,7 @@ from sheets.limits import MAX_UNPACKED_BYTES
 
 # Called as each element closes, with its name, its parent's name, its attributes and its text.
 Visitor = Callable[[str, str, Mapping[str, str], str], None]
+Sieve = Callable[[Iterable[bytes]], Iterable[bytes]]  # passes on what is to be parsed
 
 _DEEPEST = 64
 _TOO_LARGE = f"Unpacked, the workbook is larger than the limit of {MAX_UNPACKED_BYTES // 2**20} MB."
@@ -52,7 +53,7 @@ class Package:
             while chunk := stream.read(2**20):
                 yield chunk
 
-    def walk(self, path: str, visit: Visitor) -> None:
+    def walk(self, path: str, visit: Visitor, sieve: Sieve = iter) -> None:
         self._allowance -= self._parts[path.lower()].file_size
         if self._allowance < 0:
             raise SheetError(_TOO_LARGE)
@@ -78,6 +79,6 @@ class Package:
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = start, end
         parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = pieces.append, refuse
-        for chunk in self.chunks(path):
+        for chunk in sieve(self.chunks(path)):
             parser.Parse(chunk, False)
         parser.Parse(b"", True)

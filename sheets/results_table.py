@@ -12,7 +12,7 @@ from sheets.options import ReadOptions
 from sheets.results import ResultRow, ResultsTable, settle
 from sheets.results_rows import RowsReader
 from sheets.roles import ROLES
-from sheets.source import Source, open_source
+from sheets.source import Source, is_workbook, open_source
 from sheets.table import sheets_to_try, which_sheet
 
 __all__ = [
@@ -28,6 +28,7 @@ __all__ = [
 ]
 
 _NO_OPTIONS = ReadOptions()
+_SLOW_WORKBOOK = 200_000  # bytes
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,8 @@ class _Reading:
         self.options, self.seen = options, Inspection()
 
     def table(self, data: bytes | str, filename: str) -> ResultsTable:
+        if isinstance(data, bytes) and is_workbook(data) and len(data) > _SLOW_WORKBOOK:
+            self._skim(data)
         source = open_source(data, self.options.encoding)
         names = tuple(sheet.name for sheet in source.sheets if sheet.name and sheet.rows)
         self.seen = Inspection(encoding=source.encoding, separator=source.separator, sheets=names)
@@ -109,6 +112,15 @@ class _Reading:
         if not settled:
             raise SheetError("There are headings, but no results beneath them.")
         return ResultsTable(settled, (*self.seen.skipped, *self.seen.notes))
+
+    def _skim(self, workbook: bytes) -> None:
+        """Too many participants or measurands show in a few of its rows."""
+        try:
+            layout = self._layout(open_source(workbook, skim=True))
+        except SheetError:
+            return  # the full reading says why
+        if not layout.gaps:
+            RowsReader(layout, self.options, None)  # which counts them
 
     def _rows(self, source: Source) -> tuple[list[ResultRow], CellReader]:
         layout = self._layout(source)

@@ -18,13 +18,17 @@ class Source:
     separator: str | None = None
 
 
-def open_source(data: bytes | str, encoding: str | None = None) -> Source:
-    """Raises SheetError."""
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(_WORKBOOK_MARKS)
+
+
+def open_source(data: bytes | str, encoding: str | None = None, *, skim: bool = False) -> Source:
+    """Raises SheetError. `skim` leaves out a workbook's rows that bring no new text."""
     check_size(data)
-    if isinstance(data, bytes) and data.startswith(_WORKBOOK_MARKS):
+    if isinstance(data, bytes) and is_workbook(data):
         from sheets.workbook import read_workbook  # openpyxl is slow to import
 
-        source = Source(read_workbook(data))
+        source = Source(read_workbook(data, skim=skim))
     else:
         text, used = (data, None) if isinstance(data, str) else decode(data, encoding)
         if text.lstrip("\ufeff \r\n")[:9].lower().startswith(("<?xml", "<html", "<!doctype")):

@@ -6,7 +6,7 @@ second pass to tell an unsaved formula from an empty cell, and fills in every ro
 
 import re
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import datetime
 from decimal import Decimal
 from xml.parsers.expat import ExpatError
@@ -16,7 +16,7 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.cell import coordinate_to_tuple
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
-from sheets import limits
+from sheets import limits, survey
 from sheets.errors import SheetError
 from sheets.grid import Kind, Merged, Row, Sheet, tidy
 from sheets.package import Package
@@ -27,12 +27,11 @@ _DAMAGE = (
     *(ExpatError, LookupError, ValueError, ArithmeticError),  # from what it holds
 )
 _LONGEST_TEXT = 32_767  # Excel's own limit
-_ROW_NUMBER = re.compile(rb'<row r="(\d{1,9})"')
 _ASIAN_DATE_FORMATS = (*range(27, 37), *range(50, 59))
 
 
-def read_workbook(data: bytes) -> tuple[Sheet, ...]:
-    """Every sheet, in the tabs' order. Raises SheetError."""
+def read_workbook(data: bytes, *, skim: bool = False) -> tuple[Sheet, ...]:
+    """Every sheet, in the tabs' order. Raises SheetError. `skim` is as `survey.skimmed` says."""
     limits.check_size(data)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         if "EncryptedPackage".encode("utf-16-le") in data:
@@ -41,7 +40,7 @@ def read_workbook(data: bytes) -> tuple[Sheet, ...]:
     if not data.startswith(b"PK"):
         raise SheetError(f"The file is {'not a workbook' if data else 'empty'}. {_SAVE_AS}")
     try:
-        return _Book(Package(data)).sheets()
+        return _Book(Package(data)).sheets(skim)
     except SheetError:
         raise
     except _DAMAGE as error:
@@ -91,36 +90,19 @@ class _Book:
         elif tag == "workbookPr" and attributes.get("date1904") in ("1", "true"):
             self.epoch = MAC_EPOCH
 
-    def sheets(self) -> tuple[Sheet, ...]:
+    def sheets(self, skim: bool) -> tuple[Sheet, ...]:
         sheets = []
         for tab in self.tabs:
             identifier = next((value for key, value in tab.items() if key.endswith(":id")), "")
             kind, part = self.parts.get(identifier, ("", ""))
             if kind == "worksheet":
                 cells = _Cells(self, tidy(tab["name"][:100]))
-                _survey(self.package.chunks(part), cells.name)
-                self.package.walk(part, cells.visit)
+                survey.check_extent(self.package.chunks(part), cells.name)
+                self.package.walk(part, cells.visit, survey.skimmed if skim else iter)
                 hidden = tab.get("state", "visible") != "visible"
                 rows = tuple(sorted(cells.rows, key=lambda row: row.number))
                 sheets.append(Sheet(cells.name, rows, tuple(cells.merged), hidden))
         return tuple(sheets)
-
-
-def _survey(chunks: Iterable[bytes], name: str) -> None:
-    """Refuse a sheet that is plainly past a limit, in a twentieth of the time that parsing takes.
-
-    What this misses is refused by the parsing. A row with one cell may be a title or a note.
-    """
-    rest, rows = b"", 0
-    for chunk in chunks:
-        *closed, rest = (rest[-(2**20) :] + chunk).split(b"</row>")
-        for row in closed:
-            filled = row.count(b"</v>") - row.count(b"<v></v>") + row.count(b"</is>")
-            if filled > limits.MAX_COLUMNS and (numbers := _ROW_NUMBER.findall(row)):
-                raise limits.too_many_columns(name, int(numbers[-1]))
-            rows += filled > 1
-        if rows > limits.MAX_ROWS + 1:  # with the headings
-            raise limits.too_many_rows(name)
 
 
 class _Cells:

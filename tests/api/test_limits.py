@@ -4,6 +4,7 @@ import pytest
 
 from comparisons.models import Comparison
 from keycomp.cli import main
+from sheets.errors import SheetError
 from sheets.results_table import read_results
 from tests.api.oversized import FILES, MB, SUBMISSIONS, TABLES, as_csv, as_xlsx, table, wide
 from tests.data_sheets.filling import Desk, attached, started
@@ -31,6 +32,15 @@ def test_a_table(cast, tmp_path, capsys, words, make):
     (tmp_path / "table").write_bytes(content)
     assert main(["evaluate", str(tmp_path / "table")]) == 2
     assert words in capsys.readouterr().err
+
+
+def test_a_large_workbook_is_counted_before_its_cells_are_parsed():
+    """Parsing the row that is inserted would find the workbook damaged."""
+    rows = table(100, 201)
+    rows.insert(-100, ["M0", "L0", b"no number", 1])
+    with pytest.raises(SheetError, match="participants than the limit of 200"):
+        read_results(as_xlsx(rows))
+    assert len(read_results(as_xlsx(rows[:-101])).rows) == 20_000
 
 
 def test_a_paste(cast):
