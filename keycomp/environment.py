@@ -24,13 +24,15 @@ _SMTP_PORTS = {"smtp": 25, "smtp+tls": 587, "smtps": 465}
 
 
 def refuse_unknown_names() -> None:
-    """A misspelt KEYCOMP_DATABASE_URL would silently put the results somewhere else."""
+    """A misspelt KEYCOMP_DATABASE_URL would silently put the results somewhere else.
+
+    A name unlike any of ours is left alone: Kubernetes, for one, sets KEYCOMP_SERVICE_HOST.
+    """
     for variable in sorted(os.environ):
         name = variable.removeprefix("KEYCOMP_")
-        if name != variable and name not in NAMES and not name.startswith("TEST_"):
-            close = get_close_matches(name, NAMES, n=1)
-            cure = f"did you mean KEYCOMP_{close[0]}?" if close else "unset it."
-            raise UsageError(f"{variable} is not a setting; {cure}")
+        is_unknown = name != variable and name not in NAMES and not name.startswith("TEST_")
+        if is_unknown and (close := get_close_matches(name, NAMES, n=1)):
+            raise UsageError(f"{variable} is not a setting; did you mean KEYCOMP_{close[0]}?")
 
 
 def data_dir() -> Path:

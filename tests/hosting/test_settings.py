@@ -66,6 +66,15 @@ def test_no_command_and_no_setting_is_forgotten():
     assert [name for name in environment.NAMES if f"| `KEYCOMP_{name}` |" not in manual] == []
 
 
+def test_only_a_misspelt_name_is_refused(monkeypatch):
+    for name in ("PORT", "SERVICE_HOST", "SERVICE_PORT", "PORT_8000_TCP"):
+        monkeypatch.setenv(f"KEYCOMP_{name}", "1")
+    environment.refuse_unknown_names()
+    monkeypatch.setenv("KEYCOMP_DATADIR", "1")
+    with pytest.raises(UsageError, match="did you mean KEYCOMP_DATA_DIR"):
+        environment.refuse_unknown_names()
+
+
 def test_the_generated_key_lasts_and_an_emptied_one_is_refused(monkeypatch, tmp_path):
     monkeypatch.setenv("KEYCOMP_DATA_DIR", str(tmp_path))
     assert environment.secret_key() == environment.secret_key()
