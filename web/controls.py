@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property, lru_cache
+from html import escape
 from typing import Any
 
-from django.forms.utils import flatatt
-from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from rest_framework import serializers
 
@@ -27,7 +27,7 @@ class Control:
     def id(self) -> str:
         return f"{self.scope}-{self.name}".lstrip("-")
 
-    @property
+    @cached_property
     def kind(self) -> str:
         field = self.field
         if self.fixed:
@@ -59,30 +59,34 @@ class Control:
         return str(self._choices().get(self.text, self.text))
 
     def html(self) -> SafeString:
+        return SafeString(self._html())
+
+    def cell(self) -> SafeString:
+        """As a grid's cell that holds nothing else."""
+        return SafeString(f'<td class="{self.kind}">{self._html()}</td>')
+
+    def _html(self) -> str:
         if self.fixed:
-            return format_html('<input type="hidden" name="{}" value="{}">', self.name, self.text)
+            return _tag("input", {"type": "hidden", "name": self.name, "value": self.text})
         attributes = self._attributes()
         if self.kind == "select":
-            return format_html("<select{}>{}</select>", flatatt(attributes), self._options())
+            return f"{_tag('select', attributes)}{self._options()}</select>"
         if self.kind == "area":
-            return format_html("<textarea rows=3{}>\n{}</textarea>", flatatt(attributes), self.text)
+            return f"{_tag('textarea', attributes | {'rows': '3'})}\n{escape(self.text)}</textarea>"
         if self.kind == "check":
-            ticked = self.value in (True, "true")
-            attributes |= {"type": "checkbox", "value": "true", "checked": ticked}
+            attributes |= {"type": "checkbox", "value": "true"}
+            if self.value in (True, "true"):
+                attributes["checked"] = ""
             # An empty box posts nothing, which would bring back a default of true.
-            unticked = (
-                ""
-                if self.in_grid
-                else Control(self.name, self.field, "", "false", fixed=True).html()
-            )
-            return format_html("{}<input{}>", unticked, flatatt(attributes))
+            unticked = _tag("input", {"type": "hidden", "name": self.name, "value": "false"})
+            return ("" if self.in_grid else unticked) + _tag("input", attributes)
         attributes |= {"type": "text", "value": self.text, "autocomplete": "off"}
         if placeholder := "YYYY-MM-DD" if self.kind == "day" else self.field.style.get("hint"):
             attributes["placeholder"] = placeholder
-        return format_html("<input{}>", flatatt(attributes))
+        return _tag("input", attributes)
 
-    def _attributes(self) -> dict[str, Any]:
-        attributes: dict[str, Any] = {"name": self.name, "id": self.id}
+    def _attributes(self) -> dict[str, str]:
+        attributes = {"name": self.name, "id": self.id}
         if self.in_grid:
             attributes["aria-label"] = self.label
         if self.error:
@@ -94,16 +98,20 @@ class Control:
             return {} if self.fixed else {name: name for name in self.field.by_name}
         return dict(getattr(self.field, "choices", {}))
 
-    def _options(self) -> SafeString:
-        choices = self._choices()
+    def _options(self) -> str:
+        choices, chosen = self._choices(), self.text
         if self.in_grid or self.field.default in (serializers.empty, None, ""):
             choices = {"": self.field.style.get("hint", "")} | choices
-        choices.setdefault(self.text, self.text)  # even a wrong choice stays
-        return format_html_join(
-            "",
-            '<option value="{}"{}>{}</option>',
-            (
-                (key, " selected" if key == self.text else "", label)
-                for key, label in choices.items()
-            ),
-        )
+        choices.setdefault(chosen, chosen)  # even a wrong choice stays
+        return "".join([_option(key, label, key == chosen) for key, label in choices.items()])
+
+
+def _tag(name: str, attributes: dict[str, str]) -> str:
+    pairs = [f'{key}="{escape(value)}"' for key, value in attributes.items()]
+    return f"<{name} {' '.join(pairs)}>"
+
+
+@lru_cache(maxsize=4096)  # each row of a grid repeats them
+def _option(key: Any, label: Any, selected: bool) -> str:
+    attributes = f'value="{escape(str(key))}"{" selected" if selected else ""}'
+    return f"<option {attributes}>{escape(str(label))}</option>"
