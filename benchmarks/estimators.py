@@ -15,12 +15,12 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.table import Row, show
 from metrology import METHODS, Measurand, Result, Settings, compare_methods, evaluate
 from metrology.estimators.bayes import bayes
 from metrology.estimators.median import median_and_mad
@@ -48,14 +48,6 @@ monitor mu, thin(25)
 update 200000
 coda *
 """
-
-
-@dataclass(frozen=True)
-class Row:
-    work: str
-    measured: str
-    target: str = ""
-    met: bool = True
 
 
 def fastest(*works: Callable[[], object], rounds: int, calls: int = 1) -> list[float]:
@@ -197,8 +189,6 @@ def run(command: list[str], folder: Path) -> None:
 
 
 def main() -> int:
-    print("| work | measured | target |\n|---|---|---|")
-    missed = False
     parts = (
         every_method,
         beside_jags,
@@ -207,11 +197,7 @@ def main() -> int:
         one_page,
         whole_process,
     )
-    for row in (row for part in parts for row in part()):
-        verdict = "" if row.met else " (missed)"
-        print(f"| {row.work} | {row.measured} | {row.target}{verdict} |", flush=True)
-        missed |= not row.met
-    return int(missed)
+    return show(row for part in parts for row in part())
 
 
 if __name__ == "__main__":
