@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import pytest
+from django.core.management import call_command
 from django.db.migrations.loader import MigrationLoader
 
 from keycomp import __version__
@@ -86,3 +87,8 @@ def test_a_later_release_restores_this_ones_backup_but_not_the_reverse(tmp_path,
 
     site.done("restore", THIS / "backup.zip", "--replace")  # the way back from an upgrade
     assert query(url, "SELECT machine FROM participants_submission") == [("",)] * 4
+
+
+def test_every_change_to_a_model_has_its_migration(db, capsys):
+    call_command("makemigrations", "--dry-run")
+    assert capsys.readouterr().out == "No changes detected\n"
