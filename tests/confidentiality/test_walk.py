@@ -94,7 +94,8 @@ class Walk:
             data = data | {"action": write.action} if is_page and write.action else data
             answer = self._send(route, visit, write.method, path, data)
             self._judge(visit, write.method, path, answer, write.may(visit), write.stores)
-        if unlisted and member(visit) and self._send(route, visit, "post", path, {}).changed:
+        tried = unlisted and member(visit) and self.world.stage == "draft-a"  # all exists by then
+        if tried and self._send(route, visit, "post", path, {}).changed:
             self.faults.append(f"{visit.who} changed something by posting to {path}")
 
     def _send(self, route, visit, method, path, data):
