@@ -1,6 +1,5 @@
 // Sends a form as soon as one of its choices changes.
+// It is not deferred, or a click would be lost while the charts' script loads.
 "use strict";
 
-for (const form of document.querySelectorAll("form[data-at-once]")) {
-  form.addEventListener("change", () => form.requestSubmit());
-}
+document.addEventListener("change", (event) => event.target.closest("form[data-at-once]")?.requestSubmit());

@@ -13,13 +13,13 @@ const chartConfig = {
   for (const figure of document.querySelectorAll("figure[data-chart]")) {
     const { data, layout } = JSON.parse(figure.querySelector("script").textContent);
     const plot = figure.querySelector(".plot");
-    await Plotly.newPlot(plot, data, layout, chartConfig);
     const filename = figure.dataset.chart.replace(/[^\p{L}\p{N}.]+/gu, "-");
     for (const button of figure.querySelectorAll("[data-save]")) {
       const format = button.dataset.save;
       const size = { width: 1000, height: 520, scale: format === "png" ? 3 : 1 };
       button.addEventListener("click", () => Plotly.downloadImage(plot, { format, filename, ...size }));
     }
+    await Plotly.newPlot(plot, data, layout, chartConfig);
     await new Promise((next) => setTimeout(next)); // lets the browser paint this one first
   }
 })();
