@@ -98,19 +98,17 @@ def chart(title: str, traces: list[Json], x: Json, y: Json, rules: Sequence[floa
             "type": "line",
             "layer": "between",
             **{"xref": "paper", "x0": 0, "x1": 1, "y0": level, "y1": level},
-            "line": {
-                "color": INK,
-                "width": 1 if level else 1.4,
-                "dash": "dash" if level else "solid",
-            },
+            "line": {"color": INK, "width": 1, "dash": "dash"},
         }
         for level in rules
+        if level
     ]
+    zero = {"zeroline": True, "zerolinecolor": INK, "rangemode": "tozero"} if 0 in rules else {}
     layout = {
         "title": {"text": text(title), "x": 0, "xref": "paper", "font": {"size": 15}},
         "font": {"family": "system-ui, Segoe UI, Helvetica, Arial, sans-serif", "color": INK},
         "xaxis": x,
-        "yaxis": y,
+        "yaxis": y | zero,
         "shapes": shapes,
         "showlegend": len(traces) > 1,
         "hovermode": "closest",
