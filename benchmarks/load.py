@@ -36,7 +36,7 @@ USUAL = (15, 30)  # laboratories, measurands
 TENFOLD = ((15, 300), (50, 90))
 CALLS = 20
 AT_ONCE = 50
-JOBS = 24
+JOBS = 99  # with the first, one page of the list
 
 
 class Site:
@@ -183,8 +183,8 @@ def workers() -> Iterator[Row]:
 
             wait_for(lambda: all("succeeded" in w.output() for w in started), "the workers")
             start, before = time.perf_counter(), queued.done()
-            while (now := queued.done()) < JOBS - count:  # while no worker is idle
-                time.sleep(0.5)
+            while (now := queued.done()) < JOBS - 20:  # no worker may fall idle
+                time.sleep(1)
             return (now - before) / (time.perf_counter() - start)
 
     one, two = rate(1), rate(2)
