@@ -63,8 +63,14 @@ def text_of(content):
 
 
 def records():
-    models = (m for m in apps.get_models(True) if m._meta.label not in NO_RECORD)
-    return {m: list(m._default_manager.order_by("pk").values_list()) for m in models}
+    """Every row. In plain SQL, because thousands of requests are followed by this."""
+    tables = (m._meta.db_table for m in apps.get_models(True) if m._meta.label not in NO_RECORD)
+    with connection.cursor() as cursor:
+        rows = {}
+        for table in tables:
+            cursor.execute(f'SELECT * FROM "{table}" ORDER BY 1')
+            rows[table] = cursor.fetchall()
+        return rows
 
 
 class Walk:

@@ -17,7 +17,6 @@ class Site(Host):
     def __init__(self, folder, **settings):
         Path(folder).mkdir(exist_ok=True)
         super().__init__(folder, **settings)
-        self.env.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of many starts compiles anew
 
     def __enter__(self):
         return self

@@ -11,7 +11,10 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.servers import PASSWORD
 
-NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+NAMES = (
+    "chromium-headless-shell",  # the same engine, and lighter
+    *("chromium", "chromium-browser", "google-chrome", "chrome", "msedge"),
+)
 OFFLINE = [
     "--disable-background-networking",
     "--disable-component-update",

@@ -4,12 +4,13 @@ import json
 import os
 import re
 import secrets
+import shutil
 import subprocess
 import sys
 import time
 import urllib.error
 import urllib.request
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -59,6 +60,7 @@ class Host:
         self.env = {
             k: v for k, v in os.environ.items() if not k.startswith(("KEYCOMP_", "DJANGO_"))
         }
+        self.env.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of many starts compiles anew
         self.env |= {"KEYCOMP_DATA_DIR": str(folder), "PYTHONPATH": str(ROOT), "C_FORCE_ROOT": "1"}
         self.env |= {f"KEYCOMP_{name}": value for name, value in settings.items() if value}
 
@@ -136,9 +138,27 @@ def host(tmp_path):
         yield host
 
 
+@pytest.fixture(scope="session")
+def loaded_demo(tmp_path_factory):
+    """The data folder that the demo's first start leaves. Loading it takes many seconds."""
+    own = tmp_path_factory.getbasetemp()
+    shared = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "loaded-demo"
+    if not shared.exists():
+        first = Host(tmp_path_factory.mktemp("first-start"))
+        try:
+            first.serve("demo")
+        finally:
+            first.stop()
+        with suppress(OSError):  # another test process was quicker
+            (first.folder / "demo").rename(shared)
+    return shared
+
+
 @pytest.fixture(scope="module")
-def demo(tmp_path_factory):
+def demo(request, tmp_path_factory):
     """The demo, serving. One module's tests share it."""
     with hosted(tmp_path_factory.mktemp("demo")) as host:
+        if "KEYCOMP_DATABASE_URL" not in host.env:
+            shutil.copytree(request.getfixturevalue("loaded_demo"), host.folder / "demo")
         host.server = host.serve("demo")
         yield host
