@@ -49,8 +49,9 @@ def overview_context(board: Board) -> Data:
 def dashboard(request: HttpRequest, pk: int) -> HttpResponse:
     role = access.pilot_of(user_of(request), pk)
     evaluations = evaluations_for(role)
+    newest = evaluations.first()  # read first, so that one which ends meanwhile counts as done
     done = evaluations.filter(status=Evaluation.Status.DONE).first()
-    return _overview(request, role, evaluations.first(), done)
+    return _overview(request, role, newest, done)
 
 
 @draws_charts

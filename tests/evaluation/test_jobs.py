@@ -1,6 +1,8 @@
 from datetime import timedelta
+from itertools import count
 
 import pytest
+from django.db import connection
 from django.utils import timezone
 
 from evaluation.jobs import dispatcher, runner
@@ -71,3 +73,19 @@ def test_a_message_that_the_broker_lost_is_sent_again(submitted, settings, monke
     Evaluation.objects.update(sent=timezone.now() - 2 * dispatcher.SEND_AGAIN)
     dispatcher.sweep()
     assert len(sent) == 2
+
+
+@pytest.mark.parametrize("after", [1, 2, 3])
+def test_a_job_that_ends_while_the_page_is_made_leaves_a_chart_or_a_bar(submitted, after):
+    job, reads = submitted.evaluated(), count()
+    Evaluation.objects.update(status="running")
+
+    def end_it(execute, sql, *arguments):
+        reading = sql.startswith("SELECT") and f'FROM "{Evaluation._meta.db_table}"' in sql
+        if reading and next(reads) == after:
+            Evaluation.objects.filter(pk=job.pk).update(status="done")
+        return execute(sql, *arguments)
+
+    with connection.execute_wrapper(end_it):
+        page = dashboard(submitted)
+    assert "data-progress" in page or "data-chart" in page
