@@ -75,17 +75,17 @@ def test_a_message_that_the_broker_lost_is_sent_again(submitted, settings, monke
     assert len(sent) == 2
 
 
-@pytest.mark.parametrize("after", [1, 2, 3])
-def test_a_job_that_ends_while_the_page_is_made_leaves_a_chart_or_a_bar(submitted, after):
+def test_a_job_that_ends_while_the_page_is_made_leaves_a_chart_or_a_bar(submitted):
     job, reads = submitted.evaluated(), count()
     Evaluation.objects.update(status="running")
 
     def end_it(execute, sql, *arguments):
         reading = sql.startswith("SELECT") and f'FROM "{Evaluation._meta.db_table}"' in sql
-        if reading and next(reads) == after:
+        if reading and next(reads) == 1:  # between the first read and the second
             Evaluation.objects.filter(pk=job.pk).update(status="done")
         return execute(sql, *arguments)
 
     with connection.execute_wrapper(end_it):
         page = dashboard(submitted)
+    assert state(job)[0] == "done"
     assert "data-progress" in page or "data-chart" in page
