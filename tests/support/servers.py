@@ -21,7 +21,7 @@ ROOT = Path(__file__).parents[2]
 PASSWORD = "a password for tests"
 
 
-def wait_for(condition, what, seconds=120):
+def wait_for(condition, what, seconds=60):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, f"Gave up waiting for {what}."
