@@ -10,7 +10,6 @@ import json
 import math
 import os
 import re
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -27,7 +26,7 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.table import Row, show
 from tests.hosting.services import Postgres, Redis, running
-from tests.support.browser import NAMES, OFFLINE
+from tests.support.browser import OFFLINE, installed_browser
 from tests.support.paths import LISTS, PAGES
 from tests.support.servers import ROOT, Host, scratch_database, wait_for
 from tests.support.workbooks import Book
@@ -103,7 +102,7 @@ def pages() -> Iterator[Row]:
 
 def _dashboard_drawn(usual: Site) -> Iterator[float]:
     with sync_playwright() as playwright:
-        program = next(filter(None, map(shutil.which, NAMES)))
+        program = installed_browser()
         context = playwright.chromium.launch(executable_path=program, args=OFFLINE).new_context()
         cookie = {"name": "sessionid", "value": usual.facts["session"], "url": usual.host.url}
         context.add_cookies([cookie])

@@ -13,7 +13,11 @@ from tests.support.servers import PASSWORD
 
 NAMES = (
     "chromium-headless-shell",  # the same engine, and lighter
-    *("chromium", "chromium-browser", "google-chrome", "chrome", "msedge"),
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "chrome",
+    "msedge",
 )
 OFFLINE = [
     "--disable-background-networking",
@@ -27,11 +31,13 @@ OFFLINE = [
 expect.set_options(timeout=30_000)  # a busy machine is slow, not wrong
 
 
+def installed_browser():
+    return next(filter(None, map(shutil.which, NAMES)), None)
+
+
 @pytest.fixture(scope="module")  # Playwright's event loop must end before Django's tests go on
 def chromium():
-    path = os.environ.get("KEYCOMP_TEST_BROWSER") or next(
-        filter(None, map(shutil.which, NAMES)), None
-    )
+    path = os.environ.get("KEYCOMP_TEST_BROWSER") or installed_browser()
     if not path:
         pytest.skip("no Chromium was found; install it, or name one in KEYCOMP_TEST_BROWSER")
     with sync_playwright() as playwright:
