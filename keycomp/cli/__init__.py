@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from keycomp import __version__
+from keycomp.cli.loading import loading_code
 from keycomp.errors import UsageError
 
 # Only the chosen one is imported, so that `evaluate` never loads Django.
@@ -42,7 +43,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
         if arguments[:1] == [name]:
-            module = import_module(f"{__name__}.{name.replace('-', '_')}")
+            with loading_code():
+                module = import_module(f"{__name__}.{name.replace('-', '_')}")
             module.configure(command)
             command.set_defaults(run=module.run)
     args = parser.parse_args(arguments)

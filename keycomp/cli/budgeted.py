@@ -8,7 +8,6 @@ from dataclasses import replace
 from keycomp.cli.reading import DECIMAL_MARKS, content_of
 from keycomp.errors import UsageError
 from metrology import Measurand, Result
-from sheets.budget_table import read_budgets
 from sheets.cells.headings import key
 from sheets.errors import SheetError, quoted
 
@@ -21,6 +20,8 @@ def with_budgets(
             message = f"--uncertainties {args.uncertainties} has no effect without --budgets FILE."
             print(f"keycomp: {message}", file=sys.stderr)
         return tuple(measurands)
+    from sheets.budget_table import read_budgets  # no one else should wait for it to load
+
     try:
         mark = DECIMAL_MARKS.get(args.decimal_mark)
         table = read_budgets(content_of(args.budgets), encoding=args.encoding, decimal_mark=mark)

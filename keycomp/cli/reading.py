@@ -11,7 +11,6 @@ from typing import Any
 from keycomp.errors import UsageError
 from metrology import Measurand
 from metrology.budget.combine import BudgetOutcome
-from sheets.budget_table import read_budgets
 from sheets.correlations_table import read_correlations
 from sheets.errors import Problem, SheetError, quoted
 from sheets.limits import MAX_BYTES
@@ -100,6 +99,8 @@ def load_measurands(
 
 def load_budgets(args: argparse.Namespace) -> tuple[list[BudgetOutcome], list[str]]:
     """The file's budgets, combined, and what the user should know of the reading."""
+    from sheets.budget_table import read_budgets  # `evaluate` should not wait for it to load
+
     name = "" if args.file == "-" else args.file
     with _explained(args.file):
         table = read_budgets(content_of(args.file), name, options=_options(args, args.sheet))

@@ -1,7 +1,6 @@
 """What the commands that need Django have in common."""
 
 import argparse
-import gc
 import os
 import signal
 import sys
@@ -14,6 +13,7 @@ import waitress
 from django.conf import settings
 
 from keycomp import database
+from keycomp.cli.loading import loading_code
 from keycomp.errors import UsageError
 
 # Past this the server refuses before reading. Below it, the application names its 10 MB limit.
@@ -22,7 +22,8 @@ LARGEST_REQUEST = 128 * 1024 * 1024
 
 def load_django() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "keycomp.settings"
-    django.setup()
+    with loading_code():
+        django.setup()
 
 
 def open_database() -> None:
@@ -105,8 +106,8 @@ def serve(host: str, port: int, announce: Callable[[str], None]) -> int:
         raise UsageError(
             f"Cannot listen on {host}:{port} ({error}); choose another address or --port."
         ) from error
-    import_module(settings.ROOT_URLCONF)
-    gc.freeze()  # or the collector would look through all this code, and stall a page to do so
+    with loading_code():
+        import_module(settings.ROOT_URLCONF)
     exit_when_told()
     announce(f"http://{host}:{getattr(server, 'effective_port', port)}")
     sys.stdout.flush()
