@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-pytest_plugins = ["tests.support.cast", "tests.support.servers", "tests.support.browser"]
+pytest_plugins = ["tests.support.cast", "tests.support.hosts", "tests.support.browser"]
 
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server", "host", "demo"}
 

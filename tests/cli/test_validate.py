@@ -10,6 +10,15 @@ from keycomp.cli import main
 PAGE = Path(__file__).parents[2] / "docs" / "validation.md"
 
 
+@pytest.fixture(scope="module", autouse=True)
+def other_fields_once():
+    """They take seconds, and no test changes their tables."""
+    reports = list(validation.validate_other_fields())
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("keycomp.cli.validate.validate_other_fields", lambda: reports)
+        yield
+
+
 def test_the_record_names_the_version_and_lists_every_figure(capsys):
     assert main(["validate", "--all"]) == 0
     output = capsys.readouterr().out

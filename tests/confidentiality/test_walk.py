@@ -10,7 +10,6 @@ from http.cookies import SimpleCookie
 
 import pypdf
 import pytest
-from django.apps import apps
 from django.core.cache import caches
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection, transaction
@@ -29,6 +28,7 @@ from participants.models import Submission
 from tests.confidentiality.routes import ROUTES
 from tests.confidentiality.rules import API, Visit, member, nobody
 from tests.confidentiality.world import STAGES, World, finish
+from tests.support.rows import rows
 from web.paths import flatten
 
 ROLES = ("P", "A", "outsider", "anyone", "reviewer", "co-pilot", "withdrawn")
@@ -73,20 +73,9 @@ def text_of(content):
     return "" if content.startswith(b"\x89PNG") else content.decode(errors="replace")
 
 
-def records():
-    """Every row. In plain SQL, because thousands of requests are followed by this."""
-    tables = (m._meta.db_table for m in apps.get_models(True) if m._meta.label not in NO_RECORD)
-    with connection.cursor() as cursor:
-        rows = {}
-        for table in tables:
-            cursor.execute(f'SELECT * FROM "{table}" ORDER BY 1')
-            rows[table] = cursor.fetchall()
-        return rows
-
-
 class Walk:
     def __init__(self, world):
-        self.world, self.before = world, records()
+        self.world, self.before = world, rows(NO_RECORD)
         self.faults, self.found, self.writes_seen = [], defaultdict(set), False
         self.browser, self.no_token = Client(), APIClient()
         self.parameters = {
@@ -133,7 +122,7 @@ class Walk:
         self.writes_seen = False
         with transaction.atomic(), connection.execute_wrapper(self._watch):
             answer = getattr(client, method)(path, data, **options)
-            answer.changed = self.writes_seen and records() != self.before
+            answer.changed = self.writes_seen and rows(NO_RECORD) != self.before
             if not path.startswith("/plotly-"):
                 self._search(visit.who, path, text_of(answer.getvalue()) + str(answer.headers))
             transaction.set_rollback(True)

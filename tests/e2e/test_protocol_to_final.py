@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import drawn, paste
+from tests.support.hosts import QuickHost
 from tests.support.mail import SENDER, free_port, link_in, mail_server
 from tests.support.servers import PASSWORD, hosted, wait_for
 
@@ -56,7 +57,7 @@ def world(tmp_path):
     port = free_port()
     with mail_server() as smtp:
         mail = {"SMTP_URL": smtp.url, "MAIL_FROM": SENDER, "URL": f"http://127.0.0.1:{port}"}
-        with hosted(tmp_path, **mail) as host:
+        with hosted(tmp_path, QuickHost, **mail) as host:
             host.create_user("p@example.org")
             host.serve(port=port)
             yield host, smtp

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import paste
+from tests.support.hosts import QuickHost
 from tests.support.servers import PASSWORD, hosted
 
 pytestmark = [pytest.mark.e2e, pytest.mark.database]
@@ -16,7 +17,7 @@ NUMBERS = count(1)
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
-    with hosted(tmp_path_factory.mktemp("set-up")) as host:
+    with hosted(tmp_path_factory.mktemp("set-up"), QuickHost) as host:
         host.create_user(PILOT)
         host.serve()
         yield host

@@ -3,26 +3,20 @@
 import gzip
 import json
 import subprocess
-import sys
 from pathlib import Path
 
 import requests
 
-from tests.support.servers import Host, wait_for
+from tests.support.hosts import ForkedHost
+from tests.support.servers import wait_for
 
 RELEASES = Path(__file__).parent / "releases"
 
 
-class Site(Host):
+class Site(ForkedHost):
     def __init__(self, folder, **settings):
         Path(folder).mkdir(exist_ok=True)
         super().__init__(folder, **settings)
-
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *_):
-        self.stop()
 
     def spawn(self, command):
         """Start any command, with this installation's settings and in its folder."""
@@ -35,17 +29,14 @@ class Site(Host):
         self.processes.append(process)
         return process
 
-    def done(self, *arguments):
-        finished = self.run(*arguments)
+    def done(self, *arguments, **options):
+        finished = self.run(*arguments, **options)
         assert finished.returncode == 0, finished.stderr
         return finished
 
     def script(self, function):
         """What a function of `content.py` returns, in a process of this installation."""
-        command = [sys.executable, "-m", "tests.hosting.content", function]
-        finished = subprocess.run(command, env=self.env, capture_output=True, encoding="utf-8")
-        assert finished.returncode == 0, finished.stderr
-        return json.loads(finished.stdout)
+        return json.loads(self.done(function, program="tests.hosting.content").stdout)
 
     def http(self, path, method="GET", **options):
         with requests.Session() as session:

@@ -2,8 +2,6 @@
 
 import json
 import shutil
-import subprocess
-import sys
 
 import pytest
 from django.core.management import call_command
@@ -69,15 +67,7 @@ def as_later_release(site, *arguments):
             f"    dependencies, operations = [{before!r}], operations\n"
         )
         before = ("participants", name)
-    program = (
-        "import sys, keycomp.settings as s; s.MIGRATION_MODULES = {'participants': 'later'};"
-        "from keycomp.cli import main; sys.exit(main())"
-    )
-    command = [sys.executable, "-c", program, *map(str, arguments)]
-    finished = subprocess.run(
-        command, env=site.env, cwd=site.folder, capture_output=True, text=True
-    )
-    assert finished.returncode == 0, finished.stderr
+    site.done(*arguments, program="tests.hosting.later_release")
 
 
 def test_a_later_release_restores_this_ones_backup_but_not_the_reverse(tmp_path, postgres):

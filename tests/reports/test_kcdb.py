@@ -44,7 +44,7 @@ def pairs_in(page):
 
 @pytest.mark.parametrize("name", ["k1", "s1", "s2"])
 def test_it_holds_the_published_figures(name):
-    content = write_kcdb(cases.every_published()[name], cases.DOSSIER)
+    content = write_kcdb(cases.published(*cases.PUBLISHED[name]), cases.DOSSIER)
     figures = {}
     for page in pages(content):
         measurand, (reference,) = page.rows[0][0], page.table("Reference value", "Method")

@@ -25,50 +25,59 @@ def random_measurands(seed):
     return [m for m in cases.random_measurands(seed) if not m.name.startswith(slow)]
 
 
+# What to evaluate. It takes seconds, so no core does it before a test asks.
 CASES = {
-    **cases.every_published(),
+    **{name: cases.published_inputs(*source) for name, source in cases.PUBLISHED.items()},
     **{
-        f"random-{seed}": cases.evaluated(random_measurands(seed), settings)
+        f"random-{seed}": (random_measurands(seed), settings)
         for seed, settings in enumerate(cases.SETTINGS)
     },
-    **{name: cases.evaluated(*cases.further(name)) for name in cases.FURTHER},
-    **{name: cases.evaluated(cases.loops(), settings) for name, settings in cases.LOOPS.items()},
-    "offset": cases.evaluated([cases.seventeen_digits()]),
-    "edges": cases.evaluated(cases.edges()),
-    "awkward": cases.evaluated(cases.awkward()),
+    **{name: cases.further(name) for name in cases.FURTHER},
+    **{name: (cases.loops(), settings) for name, settings in cases.LOOPS.items()},
+    "offset": ([cases.seventeen_digits()],),
+    "edges": (cases.edges(),),
+    "awkward": (cases.awkward(),),
 }
 AS_VALUES = ("bayes", "laplace", "ml", "reml", "monte-carlo-median", "mandel-paule, correlated")
 VERDICTS = {True: "yes", False: "no", None: None}
 
 
 @cache
+def evaluated(name):
+    return cases.evaluated(*CASES[name])
+
+
+@cache
 def written(name):
-    return write_workbook(CASES[name], cases.DOSSIER)
+    return write_workbook(evaluated(name), cases.DOSSIER)
 
 
-def before_and_after(seed):
+def half_of(seed):
     """Of the independent measurands for an odd seed, and the correlated ones for an even one."""
     half = cases.random_measurands(seed)[1 - seed % 2 :: 2]
     live = [m for m in half if not m.name.startswith(AS_VALUES)]
-    settings = cases.SETTINGS[seed]
-    after = cases.evaluated([cases.altered(m) for m in live], replace(settings, k=2.2))
-    return cases.evaluated(live, settings), after
+    return live, cases.SETTINGS[seed]
 
 
-def edited(measurands, settings, *kinds):
-    live = [m for m in measurands if m.name.startswith(kinds)]
+def some_of(measurands, settings, *kinds):
+    return [m for m in measurands if m.name.startswith(kinds)], settings
+
+
+@cache
+def before_and_after(name):
+    live, settings = EDITS[name]
     after = cases.evaluated([cases.altered(m) for m in live], replace(settings, k=2.2))
     return cases.evaluated(live, settings), after
 
 
 EDITS = {
-    **{f"edited-{seed}": before_and_after(seed) for seed in (1, 4)},
-    "edited-student": edited(*cases.further("student"), "weighted", "mean", "offset", "given"),
-    "edited-left-out": edited(
+    **{f"edited-{seed}": half_of(seed) for seed in (1, 4)},
+    "edited-student": some_of(*cases.further("student"), "weighted", "mean", "offset", "given"),
+    "edited-left-out": some_of(
         *cases.further("left-out"),
         *(f"{m}, indep" for m in ("weighted-mean", "mean", "dersimonian-laird")),
     ),
-    "edited-loops": edited(cases.loops(), cases.LOOPS["loops"], "1 mm"),
+    "edited-loops": some_of(cases.loops(), cases.LOOPS["loops"], "1 mm"),
 }
 
 
@@ -80,7 +89,8 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def recalculated(folder):
     books = {name: written(name) for name in CASES}
-    for name, both in EDITS.items():
+    for name in EDITS:
+        both = before_and_after(name)
         books[name] = with_inputs_of(*(write_workbook(each, cases.DOSSIER) for each in both))
     return recalculate(books, folder)
 
@@ -93,25 +103,25 @@ def near(expected, scale=None, *, beside=0.0):
     return pytest.approx(expected, rel=0, abs=tolerance)
 
 
-def assert_agrees(book, evaluated):
+def assert_agrees(book, case):
     summary, *sheets = book
     listed = summary.table("Measurands", "Measurand")
     sheets, joint = sheets[: len(listed)], sheets[len(listed) :]
-    for sheet, across in zip(joint, evaluated.across_loops, strict=True):
+    for sheet, across in zip(joint, case.across_loops, strict=True):
         rows = sheet.table("Degrees of equivalence across the loops")
         assert_rows_agree(rows, across.participants, 100)
-        assert_rows_agree(sheet.table("Pairs", "Laboratory i"), evaluated.pairs_across(across), 100)
-    for line, sheet, outcome in zip(listed, sheets, evaluated.outcomes, strict=True):
+        assert_rows_agree(sheet.table("Pairs", "Laboratory i"), case.pairs_across(across), 100)
+    for line, sheet, outcome in zip(listed, sheets, case.outcomes, strict=True):
         assert not re.search(r"#[A-Z]{3}|Err:|do not give these", sheet.text), outcome.name
         largest = max((abs(row.fine) for row in outcome.participants), default=0)
         if test := outcome.consistency:
             assert line["χ²"] == near(test.chi2, max(test.chi2, 1)), outcome.name
             assert line["p"] == near(test.p, 1), outcome.name
-            if not any(outcome.loop in across.fitted for across in evaluated.across_loops):
-                assert_means_agree(sheet, outcome, evaluated.settings)
+            if not any(outcome.loop in across.fitted for across in case.across_loops):
+                assert_means_agree(sheet, outcome, case.settings)
         if rows := [row for row in outcome.participants if row.d is not None]:
             assert_rows_agree(sheet.table("Degrees of equivalence"), rows, largest)
-        if unit := evaluated.relative(outcome):
+        if unit := case.relative(outcome):
             for row, each in zip(sheet.table("Relative degrees of equivalence"), rows, strict=True):
                 assert row["drel"] == near(unit.factor * each.d_relative, row["U(drel)"] + 1e-3)
                 assert row["U(drel)"] == near(unit.factor * each.U_d_relative)
@@ -155,7 +165,7 @@ def changed(book):
 
 
 def test_the_random_cases_reach_every_method_and_rule():
-    outcomes = [m for name, case in CASES.items() if "random" in name for m in case.outcomes]
+    outcomes = [m for name in CASES if "random" in name for m in evaluated(name).outcomes]
     for correlated in (False, True):
         found = {m.method for m in outcomes if m.reference and bool(m.correlations) == correlated}
         assert found == {*METHODS, *LINK_METHODS}
@@ -169,14 +179,14 @@ def test_the_random_cases_reach_every_method_and_rule():
 
 @pytest.mark.parametrize("name", CASES)
 def test_libreoffice_recalculates_what_the_evaluation_found(recalculated, name):
-    assert_agrees(recalculated[name], CASES[name])
+    assert_agrees(recalculated[name], evaluated(name))
     assert not any(changed(recalculated[name]))
 
 
 @pytest.mark.parametrize("name", ["k1", "random-3", "edges"])
 def test_a_viewer_that_does_not_calculate_shows_the_same_in_every_cell(recalculated, name):
     stored = pages(written(name))
-    assert_agrees(stored, CASES[name])
+    assert_agrees(stored, evaluated(name))
     for ours, theirs in zip(stored, recalculated[name], strict=True):
         cells = [
             [c for row in page.rows for c in row if c not in (None, "")] for page in (ours, theirs)
@@ -188,7 +198,7 @@ def test_a_viewer_that_does_not_calculate_shows_the_same_in_every_cell(recalcula
 
 @pytest.mark.parametrize("name", EDITS)
 def test_other_inputs_give_what_an_evaluation_of_them_gives(recalculated, name):
-    assert_agrees(recalculated[name], EDITS[name][1])
+    assert_agrees(recalculated[name], before_and_after(name)[1])
     assert all(changed(recalculated[name]))
 
 
@@ -215,10 +225,10 @@ def test_what_grows_too_large_is_left_out_or_given_as_values(monkeypatch):
 
 
 def test_the_digits_shown_are_those_of_the_report(folder):
-    k1 = cases.evaluated(list(CASES["k1"].inputs.values()), Settings(digits="inputs"))
+    k1 = cases.evaluated(list(evaluated("k1").inputs.values()), Settings(digits="inputs"))
     books = {"k1": write_workbook(k1, cases.DOSSIER), "edges": written("edges")}
     shown = recalculate(books, folder, as_shown=True)
-    for name, case, count in (("k1", k1, 6), ("edges", CASES["edges"], 3)):
+    for name, case, count in (("k1", k1, 6), ("edges", evaluated("edges"), 3)):
         for page, outcome in zip(shown[name][1:], case.outcomes[:count], strict=False):
             digits = case.digits[outcome.name]
             assert (page.step("xref"), page.step("Uref")) == digits.reference()
@@ -251,7 +261,7 @@ def test_a_draft_prints_marked_and_an_edit_that_just_fails_does_not_read_as_a_pa
 def test_names_stay_text(recalculated):
     summary, first, *_ = recalculated["awkward"]
     listed = summary.table("Measurands", "Measurand")
-    assert [line["Measurand"] for line in listed] == list(CASES["awkward"].inputs)
+    assert [line["Measurand"] for line in listed] == list(evaluated("awkward").inputs)
     assert {line["Unit"] for line in listed} == {"=µm"}
     names = [row["Laboratory"] for row in first.table("Degrees of equivalence")]
     assert names == list(cases.AWKWARD)
@@ -269,4 +279,4 @@ def test_the_laboratories_keep_the_reports_order():
 
 
 def test_the_same_evaluation_gives_the_same_bytes():
-    assert write_workbook(CASES["s2"], cases.DOSSIER) == written("s2")
+    assert write_workbook(evaluated("s2"), cases.DOSSIER) == written("s2")

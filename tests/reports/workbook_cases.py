@@ -69,20 +69,23 @@ def evaluated(measurands, settings=None, **more):
     return Evaluated(measurands, evaluate(measurands, settings), software="1.0", **more)
 
 
-def published(folder, results="results.csv", links=None, method="weighted-mean"):
+PUBLISHED = {
+    "k1": ("euramet-m-h-k1", "results.csv", "links.csv"),
+    "s1": ("euramet-m-h-s1",),
+    "s2": ("euramet-m-h-s2", "results.csv", None, "mean"),
+    "coomet": ("coomet-m-h-k1",),
+    "coomet-link": ("coomet-m-h-k1", "link-results.csv", "links.csv"),
+}
+
+
+def published_inputs(folder, results="results.csv", links=None, method="weighted-mean"):
     table = read_results((FOLDER / folder / results).read_bytes())
     found = read_links((FOLDER / folder / links).read_bytes()) if links else None
-    return evaluated(table.measurands(found), Settings(method=method))
+    return table.measurands(found), Settings(method=method)
 
 
-def every_published():
-    return {
-        "k1": published("euramet-m-h-k1", links="links.csv"),
-        "s1": published("euramet-m-h-s1"),
-        "s2": published("euramet-m-h-s2", method="mean"),
-        "coomet": published("coomet-m-h-k1"),
-        "coomet-link": published("coomet-m-h-k1", "link-results.csv", "links.csv"),
-    }
+def published(*source, **more):
+    return evaluated(*published_inputs(*source, **more))
 
 
 def further(name):

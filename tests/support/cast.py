@@ -18,6 +18,7 @@ from evaluation.jobs import dispatcher, runner
 from keycomp.demo.pilot import Pilot
 from participants.submissions import submit
 from tests.support.mail import sending_to
+from tests.support.rows import replayed
 
 PASSWORD = "a password for tests"
 
@@ -45,7 +46,6 @@ class Cast:
     """`pilot` acts for the laboratory P, `a` for A and `b` for B."""
 
     def __init__(self):
-        caches["process"].clear()  # the rate limits
         self.pilot, self.a, self.b, self.outsider = map(
             Person.named, ("pilot", "a", "b", "outsider")
         )
@@ -95,7 +95,8 @@ def errors_of(response, status=400):
 def cast(db, monkeypatch):
     # A long job's heartbeat has its own connection, and would wait for the test's transaction.
     monkeypatch.setattr(runner, "BEAT", timedelta(hours=1))
-    return Cast()
+    caches["process"].clear()  # the rate limits
+    return replayed(Cast)
 
 
 class Outbox:
@@ -118,19 +119,30 @@ def sweep():
 
 @pytest.fixture
 def planning(cast):
-    return Scene(cast)
+    scene = replayed(Scene, cast)
+    scene.cast, scene.user = cast, cast.pilot.user  # not copies of them
+    return scene
 
 
 @pytest.fixture
 def measuring(planning):
-    planning.move("measuring")
+    replayed(_start, planning)
+    planning.comparison.refresh_from_db()
     return planning
 
 
 @pytest.fixture
 def submitted(measuring):
     """Everyone is in. Each laboratory's digits are its own, so a leak can be searched for."""
-    measuring.submit("P", "25.1111", "45.1111")
-    measuring.submit("A", "25.2222", "45.2222")
-    measuring.submit("B", "25.3333", "45.3333")
+    replayed(_submit_all, measuring)
     return measuring
+
+
+def _start(scene):
+    scene.move("measuring")
+
+
+def _submit_all(scene):
+    scene.submit("P", "25.1111", "45.1111")
+    scene.submit("A", "25.2222", "45.2222")
+    scene.submit("B", "25.3333", "45.3333")

@@ -4,18 +4,17 @@ import json
 import os
 import re
 import secrets
-import shutil
 import subprocess
 import sys
+import tempfile
 import time
 import urllib.error
 import urllib.request
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import psycopg
-import pytest
 
 ROOT = Path(__file__).parents[2]
 PASSWORD = "a password for tests"
@@ -30,15 +29,16 @@ def wait_for(condition, what, seconds=60):
 
 
 @contextmanager
-def scratch_database():
-    """The URL of an empty PostgreSQL database, or "" for SQLite."""
+def scratch_database(copy_of=""):
+    """The URL of a PostgreSQL database, empty or a copy of another URL's, or "" for SQLite."""
     server = os.environ.get("KEYCOMP_TEST_DATABASE_URL")
     if not server:
         yield ""
         return
     name = f"keycomp_{secrets.token_hex(4)}"
     with psycopg.connect(server, autocommit=True) as connection:
-        connection.execute(f"CREATE DATABASE {name}")
+        template = urlsplit(copy_of).path[1:] or "DEFAULT"
+        connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
         try:
             yield urlsplit(server)._replace(path=f"/{name}").geturl()
         finally:
@@ -55,6 +55,8 @@ def scratch_broker():
 class Host:
     """One installation: its data folder, its settings and the processes that run on them."""
 
+    program = "keycomp"
+
     def __init__(self, folder, **settings):
         self.folder, self.processes, self.url = Path(folder), [], None
         self.env = {
@@ -64,17 +66,34 @@ class Host:
         self.env |= {"KEYCOMP_DATA_DIR": str(folder), "PYTHONPATH": str(ROOT), "C_FORCE_ROOT": "1"}
         self.env |= {f"KEYCOMP_{name}": value for name, value in settings.items() if value}
 
-    def run(self, *arguments, stdin=""):
-        command = [sys.executable, "-m", "keycomp", *map(str, arguments)]
-        return subprocess.run(
-            command, env=self.env, input=stdin, capture_output=True, encoding="utf-8"
-        )
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+
+    def launch(self, command, stdin, stdout, stderr):
+        """`python -m` with this command. The streams are paths."""
+        with stdin.open("rb") as given, stdout.open("ab") as out, stderr.open("ab") as error:
+            command = [sys.executable, "-m", *command]
+            return subprocess.Popen(command, env=self.env, stdin=given, stdout=out, stderr=error)
+
+    def run(self, *arguments, stdin="", program=None):
+        command = [program or self.program, *map(str, arguments)]
+        with tempfile.TemporaryDirectory() as folder:
+            streams = [Path(folder, name) for name in ("in", "out", "error")]
+            for stream, text in zip(streams, (stdin, "", ""), strict=True):
+                stream.write_text(text, encoding="utf-8")
+            self.processes.append(process := self.launch(command, *streams))
+            status = process.wait()
+            self.processes.remove(process)
+            printed = (stream.read_text(encoding="utf-8") for stream in streams[1:])
+            return subprocess.CompletedProcess(command, status, *printed)
 
     def start(self, *arguments):
         log = self.folder / f"{arguments[0]}-{len(self.processes)}.log"
-        with log.open("wb") as file:
-            command = [sys.executable, "-m", "keycomp", *arguments]
-            process = subprocess.Popen(command, env=self.env, stdout=file, stderr=file)
+        log.write_bytes(b"")
+        process = self.launch([self.program, *map(str, arguments)], Path(os.devnull), log, log)
         process.output = lambda: log.read_text(encoding="utf-8")
         self.processes.append(process)
         return process
@@ -120,45 +139,10 @@ class Host:
 
 
 @contextmanager
-def hosted(folder, **settings):
+def hosted(folder, kind=Host, copy_of="", **settings):
     """A host on the run's database. Where the run has a broker, a Celery worker does its jobs."""
-    with ExitStack() as stack:
-        database = stack.enter_context(scratch_database())
+    with scratch_database(copy_of) as database:
         broker = scratch_broker() if database else None
-        host = Host(folder, DATABASE_URL=database, BROKER_URL=broker, **settings)
-        stack.callback(host.stop)
-        host.worker = host.start("worker") if broker else None
-        yield host
-
-
-@pytest.fixture
-def host(tmp_path):
-    """An empty installation that is not serving yet."""
-    with hosted(tmp_path) as host:
-        yield host
-
-
-@pytest.fixture(scope="session")
-def loaded_demo(tmp_path_factory):
-    """The data folder that the demo's first start leaves. Loading it takes many seconds."""
-    own = tmp_path_factory.getbasetemp()
-    shared = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "loaded-demo"
-    if not shared.exists():
-        first = Host(tmp_path_factory.mktemp("first-start"))
-        try:
-            first.serve("demo")
-        finally:
-            first.stop()
-        with suppress(OSError):  # another test process was quicker
-            (first.folder / "demo").rename(shared)
-    return shared
-
-
-@pytest.fixture(scope="module")
-def demo(request, tmp_path_factory):
-    """The demo, serving. One module's tests share it."""
-    with hosted(tmp_path_factory.mktemp("demo")) as host:
-        if "KEYCOMP_DATABASE_URL" not in host.env:
-            shutil.copytree(request.getfixturevalue("loaded_demo"), host.folder / "demo")
-        host.server = host.serve("demo")
-        yield host
+        with kind(folder, DATABASE_URL=database, BROKER_URL=broker, **settings) as host:
+            host.worker = host.start("worker") if broker else None
+            yield host
