@@ -46,6 +46,7 @@ def pick(found, *names):
 
 
 class TestEveryRoute:
+    @pytest.mark.slow
     def test_the_schema_is_valid_without_a_warning_and_holds_the_core(self, db, tmp_path):
         flags = ["--validate", "--fail-on-warn", "--format", "openapi-json"]
         call_command("spectacular", *flags, "--file", tmp_path / "schema.json")
@@ -61,6 +62,7 @@ class TestEveryRoute:
             assert response.json().keys() == {"detail", "errors"}
         assert APIClient().get(f"{V1}schema/").status_code == 401
 
+    @pytest.mark.slow
     def test_a_request_without_a_body_is_answered(self, cast, schema, world):
         for method, path in routes(schema, world):
             response = cast.pilot.api.generic(method, path)

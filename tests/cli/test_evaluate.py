@@ -80,6 +80,7 @@ def test_excluding_a_laboratory_excludes_each_of_its_dates(evaluated):
     assert excluded == ["A (2019-03-04)", "A (2020-03-04)"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("output", ["table", "json", "csv"])
 def test_the_same_input_gives_the_same_bytes(run, method, output):

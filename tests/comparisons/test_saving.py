@@ -21,6 +21,7 @@ from web.paths import flatten
 SECTIONS = (*PLAN, *OF_THE_EVALUATION, REPORT_TEXT)
 
 
+@pytest.mark.slow
 def test_every_section_has_an_etag_and_saves_from_its_page_unchanged(planning):
     api = planning.cast.pilot.api
     for section in SECTIONS:

@@ -1,13 +1,10 @@
 """Getting a round's data sheet, and handing it in."""
 
-import shutil
-import subprocess
-
-import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from comparisons.setup.protocol import PROTOCOL
 from tests.support.cast import Scene
+from tests.support.office import converted
 from tests.support.workbooks import Book
 
 
@@ -61,14 +58,7 @@ def declared(answer):
     return [tuple(result[name] for name in names) for result in answer["results"]]
 
 
-def resaved(folder, **workbooks):
+def resaved(kind="xlsx", **workbooks):
     """Each workbook after LibreOffice has opened, recalculated and saved it."""
-    if not (program := shutil.which("soffice") or shutil.which("libreoffice")):
-        pytest.skip("LibreOffice was not found; install it")
-    for name, content in workbooks.items():
-        (folder / f"{name}.xlsx").write_bytes(content)
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    options = ["--headless", "--convert-to", "xlsx:Calc MS Excel 2007 XML", "--outdir", "saved"]
-    files = [f"{name}.xlsx" for name in workbooks]
-    subprocess.run([program, profile, *options, *files], cwd=folder, check=True, timeout=300)
-    return {name: (folder / "saved" / f"{name}.xlsx").read_bytes() for name in workbooks}
+    saved = converted({f"{name}.xlsx": content for name, content in workbooks.items()}, kind)
+    return {name: saved[f"{name}.{kind}"] for name in workbooks}

@@ -2,35 +2,19 @@
 
 import datetime
 import re
-import shutil
-import subprocess
 
 import pytest
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 
-from tests.data_sheets.filling import Desk, declared
+from tests.data_sheets.filling import Desk, declared, resaved
 from tests.support.workbooks import K, U
 
-pytestmark = [
-    pytest.mark.slow,
-    pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed"),
-]
+pytestmark = pytest.mark.slow
 
 
-def saved_as(kind, folder, **books):
-    if kind == "xlsx":
-        return books.values()
-    for name, content in books.items():
-        (folder / f"{name}.xlsx").write_bytes(content)
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", kind]
-    subprocess.run([*command, *(f"{n}.xlsx" for n in books)], cwd=folder, check=True, timeout=300)
-    return [(folder / f"{name}.{kind}").read_bytes() for name in books]
-
-
-def test_each_format_is_read_as_it_is_shown(measuring, tmp_path):
+def test_each_format_is_read_as_it_is_shown(measuring):
     desk = Desk(measuring)
     book = desk.sheet().result("25 HRC", 25.31, 0.4).result("45 HRC", 45.62, 0.35)
     book.fill("Conditions", "Date of the measurements", {"Entry": datetime.date(2024, 3, 4)})
@@ -41,10 +25,10 @@ def test_each_format_is_read_as_it_is_shown(measuring, tmp_path):
     struck.font = Font(strike=True)
     hidden = book.cell("Results", "45 HRC", U)
     hidden.parent.row_dimensions[hidden.row].hidden = True
-    marked = book.saved()
+    books = {"plain": plain, "marked": book.saved()}
 
     for kind in ("xlsx", "xls", "ods"):
-        good, bad = saved_as(kind, tmp_path, plain=plain, marked=marked)
+        good, bad = (books if kind == "xlsx" else resaved(kind, **books)).values()
         answer = desk.read(good)
         assert declared(answer) == [("25 HRC", 25.31, 0.4, 2), ("45 HRC", 45.62, 0.35, 2)]
         assert "2024-03-04" in answer.values()

@@ -165,7 +165,7 @@ def test_the_sheet_of_a_submitted_round_says_the_same_again(cast):
     ]
 
 
-def test_libreoffice_works_the_live_cells_out_and_saves_a_sheet_that_reads(cast, tmp_path):
+def test_libreoffice_works_the_live_cells_out_and_saves_a_sheet_that_reads(cast):
     rockwell = Desk(started(cast, ["25 HRC", "45 HRC"], "rockwell"))
     hrc = rockwell.sheet().result("25 HRC", readings=SEVEN).result("45 HRC", "=45+0.62", "=0.7/2")
     hrc.fill("Budget", "25 HRC", FORCE | {"Distribution": "normal"})
@@ -187,7 +187,7 @@ def test_libreoffice_works_the_live_cells_out_and_saves_a_sheet_that_reads(cast,
         mass.fill("Readings", "Mass", {"Reading": reading}, below=index)
 
     books = {"hrc": hrc, "hv": hv, "hbw": hbw, "mass": mass}
-    saved = resaved(tmp_path, plain=as_hardness, **{name: b.saved() for name, b in books.items()})
+    saved = resaved(plain=as_hardness, **{name: b.saved() for name, b in books.items()})
     for name, desk, measurand, mean in (
         ("hrc", rockwell, "25 HRC", 25.3),
         ("plain", vickers, "200 HV1", 90),

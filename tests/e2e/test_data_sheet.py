@@ -6,8 +6,8 @@ import math
 import pytest
 from playwright.sync_api import expect
 
-from tests.data_sheets.filling import resaved
 from tests.support.browser import drawn
+from tests.support.office import saved_as
 from tests.support.workbooks import Book, U
 
 pytestmark = pytest.mark.e2e
@@ -15,12 +15,13 @@ pytestmark = pytest.mark.e2e
 READINGS = [24.0, 24.2, 24.7, 24.8, 24.9, 25.0, 25.1]  # the last five average 24.9
 
 
-def upload(page, path):
-    page.get_by_label("Filled data sheet").set_input_files(path)
+def upload(page, content):
+    file = {"name": "filled.xlsx", "mimeType": "application/octet-stream", "buffer": content}
+    page.get_by_label("Filled data sheet").set_input_files(file)
     page.get_by_role("button", name="Upload and check").click()
 
 
-def test_a_sheet_reaches_the_dashboard(demo, visitor, tmp_path):
+def test_a_sheet_reaches_the_dashboard(demo, visitor):
     accounts = demo.demo_accounts()
     lab, pilot = (
         visitor(demo.url, accounts[role]["email"], accounts[role]["password"])
@@ -39,11 +40,11 @@ def test_a_sheet_reaches_the_dashboard(demo, visitor, tmp_path):
     mean = book.cell("Results", "25 HRC", "Mean (live)").coordinate
     book.fill("Results", "25 HRC", {"Value": f"={mean}", U: "=2*0.15"})
     book.result("45 HRC", "45,40", "0,32").fill("Results", "62 HRC", {"Not measured": "x"})
-    content = resaved(tmp_path, filled=book.saved())["filled"]
+    content = saved_as("xlsx", book.saved())
 
-    upload(lab, tmp_path / "filled.xlsx")
+    upload(lab, book.saved())
     expect(lab.get_by_role("alert")).to_contain_text("no saved value")
-    upload(lab, tmp_path / "saved" / "filled.xlsx")
+    upload(lab, content)
     expect(lab.get_by_role("heading", level=1)).to_contain_text("Not submitted")
     lab.reload()
     expect(lab.get_by_role("row", name="45 HRC")).to_contain_text("45.40")

@@ -5,7 +5,7 @@ import time
 from urllib.parse import urlsplit
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 from django.urls import resolve
 
 from tests.confidentiality.routes import ROUTES
@@ -21,6 +21,8 @@ pytestmark = pytest.mark.e2e
 NO_PAGE = re.compile(
     r"\.\w+$|/(progress|news|picture|original|data-sheet|file)/$|import/links/|\^api|healthz"
 )
+# What passed stays in the browser: handing it over takes longer than many a page's check.
+VIOLATIONS = "axe.run({resultTypes: ['violations']}).then((found) => found.violations)"
 
 
 def general(pattern):
@@ -37,7 +39,7 @@ def kind_of(url):
 
 class Tour:
     def __init__(self):
-        self.axe, self.kinds, self.faults = Axe(), set(), []
+        self.kinds, self.faults = set(), []
 
     def check(self, page):
         page.wait_for_load_state()
@@ -45,7 +47,8 @@ class Tour:
             page.locator(".plot .main-svg").first.wait_for()
         self.kinds.add(kind_of(page.url))
         self.faults += [f"{page.url} {fault}" for fault in cut_off_on_any_screen(page)]
-        for fault in self.axe.run(page).response["violations"]:
+        page.evaluate(AXE_SCRIPT)
+        for fault in page.evaluate(VIOLATIONS):
             if fault["impact"] in ("serious", "critical"):
                 self.faults.append(f"{page.url}: {fault['id']}: {fault['nodes'][0]['html']}")
 

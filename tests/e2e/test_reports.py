@@ -1,12 +1,10 @@
 """One click gives the report, in Chromium, and LibreOffice opens its Word file."""
 
-import shutil
-import subprocess
-
 import pytest
 from playwright.sync_api import expect
 
 from tests.reports.reading import compare_with_published, text_of
+from tests.support.office import saved_as
 
 pytestmark = pytest.mark.e2e
 
@@ -42,12 +40,6 @@ def test_the_pilot_writes_a_discussion_and_gets_the_report(dashboard):
     assert "Offset link" in text_of(saved(dashboard, "Protocol (Word)").path().read_bytes())
 
 
-def test_libreoffice_shows_the_published_figures_in_the_word_file(dashboard, tmp_path):
-    if not (office := shutil.which("soffice")):
-        pytest.skip("LibreOffice is not installed")
-    saved(dashboard, "Report (Word)").save_as(tmp_path / "report.docx")
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = [office, profile, "--headless", "--convert-to", "pdf", "report.docx"]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
-    shown = (tmp_path / "report.pdf").read_bytes()
+def test_libreoffice_shows_the_published_figures_in_the_word_file(dashboard):
+    shown = saved_as("pdf", saved(dashboard, "Report (Word)").path().read_bytes(), was="docx")
     assert compare_with_published(shown, "euramet-m-h-k1/expected.csv") == (33, [])

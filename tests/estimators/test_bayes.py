@@ -74,6 +74,7 @@ def test_other_effects_and_priors_agree_with_importance_sampling(table, run, met
     assert weight @ covered == pytest.approx(0.95, abs=0.002)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("x", "u", "dof"),
     [
@@ -101,6 +102,7 @@ def test_is_within_a_thousandth_of_a_finer_and_wider_grid(table, x, u, dof):
     assert_settled(table(x, u, dof=dof), bayes, Settings(dark_uncertainty="ignore"), 1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("model", "prior"), [(bayes, "decision-tree"), (laplace, "flat")])
 @pytest.mark.parametrize(
     ("x", "u", "dof"),

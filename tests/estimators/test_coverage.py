@@ -8,6 +8,7 @@ from benchmarks import coverage_simulation as simulation
 from metrology import Settings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "model",
     [
@@ -24,6 +25,7 @@ def test_an_exact_model_covers_as_the_normal_distribution_does(model):
     assert of_reference == pytest.approx(2 * norm.cdf(1) - 1, abs=0.08)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("across", [False, True])
 def test_loops_joined_by_least_squares_cover_so_too(across):
     of_does, of_reference = loops.least_squares(6, trials=200, seed=1, across=across, k=1)

@@ -22,6 +22,7 @@ def enumerated(x, u):
     return 0, []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("block", [lcs.BLOCK, 3])
 @pytest.mark.parametrize("kind", ["alike", "unequal", "six decades", "ties"])
 def test_matches_enumeration(table, run, found, monkeypatch, kind, block):

@@ -57,6 +57,7 @@ def test_order_does_not_matter(run, chosen, measurand, random):
     )
 
 
+@pytest.mark.slow
 @quick
 @given(measurands(), st.sampled_from([(6.62607013, 6e-8), (-1e6, 3.0), (0, 1e-30), (1e30, 7e25)]))
 def test_shift_and_scale_do_not_matter(run, chosen, measurand, units):
@@ -85,6 +86,7 @@ def test_a_standard_uncertainty_does_not_depend_on_k(table, run, chosen):
     assert [r.u_d for r in at_2.participants] == pytest.approx([r.u_d for r in at_3.participants])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("outliers", OUTLIER_RULES)
 @pytest.mark.parametrize(
     ("x", "u"),

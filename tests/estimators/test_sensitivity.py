@@ -77,6 +77,7 @@ def test_influence_is_the_reference_value_without_the_laboratory(table):
     assert [i.shift for i in influences] == pytest.approx(others - np.average(x, weights=u**-2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "excluded", "noise"),
     [

@@ -111,6 +111,7 @@ def test_each_laboratory_can_have_its_own_given_reference_value(cast):
     assert len(pages[""].context["charts"]) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("loops", ["least-squares", "through-pilot"])
 def test_loops_give_each_laboratory_one_point_and_set_points_an_axis(cast, loops):
     names = crowd.NAMES[:5]

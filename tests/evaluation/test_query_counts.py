@@ -1,5 +1,6 @@
 """No page or list asks the database more often as a comparison grows."""
 
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -63,5 +64,6 @@ def counts(cast, size):
     return found
 
 
+@pytest.mark.slow
 def test_the_number_of_queries_does_not_grow_with_the_data(cast):
     assert counts(cast, 2) == counts(cast, 5)

@@ -111,6 +111,7 @@ def test_the_same_identifier_twice_makes_one_comparison(post):
     assert Comparison.objects.count() == 1
 
 
+@pytest.mark.slow
 def test_odd_cells_give_a_message_or_a_comparison_that_opens(cast, post, sweep):
     """The database and the pages have bounds of their own, which the reader does not know."""
     long, table = "é" * 200, "level,lab,value,U,k,dof,unit\n{},{},{},{},{},{},{}\nx,B,1,1,2,,\n"

@@ -90,6 +90,7 @@ def latest(cast):
     return latest
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("table", "links", "method"), CASES.values(), ids=CASES)
 def test_the_import_and_its_stored_rows_give_the_same_json(
     imported, latest, command_line, table, links, method

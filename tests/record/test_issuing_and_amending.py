@@ -1,3 +1,5 @@
+import pytest
+
 from comparisons.acceptance import amendments_of
 from comparisons.setup.blocks import BLOCKS
 from evaluation.drafts import answers, issuing
@@ -54,6 +56,7 @@ def test_the_question_names_a_departure_and_who_has_not_joined(submitted):
     assert "Nobody has joined for B yet" in page.text
 
 
+@pytest.mark.slow
 def test_many_missing_answers_take_one_sentence(measuring):
     names = [f"L{n}" for n in range(9)]
     measuring.submit("P", 25, 45)

@@ -106,6 +106,7 @@ def test_the_kept_archive_verifies_without_django():
     assert hashlib.sha256(KEPT.read_bytes()).hexdigest().encode() in run.stdout
 
 
+@pytest.mark.slow
 def test_every_method_link_and_name_verifies(check):
     measurands = [*cases.random_measurands(3), *cases.edges(), *cases.awkward()[:6]]
     status, said = check(archive_from(measurands, cases.SETTINGS[3]))
@@ -116,6 +117,7 @@ def test_packing_the_same_files_anew_changes_nothing(check):
     assert check(packed({"originals/": b""} | dict(reversed(files_in().items()))))[0] == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", files_in())
 def test_a_changed_or_missing_file_is_named(check, name):
     files = files_in()
@@ -193,6 +195,7 @@ def test_an_edit_in_any_other_copy_is_named(check, name, words):
     assert (status, words in said) == (1, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", layout.FILES[1:])
 def test_a_file_of_nonsense_is_named(check, name):
     for nonsense in (b"", b"\xff\xfe", b"null", b"[1]", b"{}", b'{"measurands": [3]}', b"[" * 5000):

@@ -42,6 +42,7 @@ def test_every_method_and_link_has_its_equations():
     assert set(ACCOUNTS) == {*METHODS, *LINK_METHODS, "given"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(
     "settings",

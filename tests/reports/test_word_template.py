@@ -112,6 +112,7 @@ def test_the_contents_list_points_to_each_heading_and_its_page():
     assert [field.split()[1] for field in fields] == word.element.xpath("//w:bookmarkStart/@w:name")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("margin", [30, 35, 40, 45])
 def test_no_number_breaks_on_a_narrow_page_in_the_broadest_font(margin):
     cells = ["−35.12", "−0.41", "−2.160", "0.040", "−0.071", "0.052", "−2.160"]

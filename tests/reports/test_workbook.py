@@ -82,17 +82,12 @@ EDITS = {
 
 
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    return tmp_path_factory.mktemp("workbooks")
-
-
-@pytest.fixture(scope="module")
-def recalculated(folder):
+def recalculated():
     books = {name: written(name) for name in CASES}
     for name in EDITS:
         both = before_and_after(name)
         books[name] = with_inputs_of(*(write_workbook(each, cases.DOSSIER) for each in both))
-    return recalculate(books, folder)
+    return recalculate(books)
 
 
 def near(expected, scale=None, *, beside=0.0):
@@ -224,10 +219,10 @@ def test_what_grows_too_large_is_left_out_or_given_as_values(monkeypatch):
     assert correlated.step("Uref") == near(outcome.reference.U)
 
 
-def test_the_digits_shown_are_those_of_the_report(folder):
+def test_the_digits_shown_are_those_of_the_report():
     k1 = cases.evaluated(list(evaluated("k1").inputs.values()), Settings(digits="inputs"))
     books = {"k1": write_workbook(k1, cases.DOSSIER), "edges": written("edges")}
-    shown = recalculate(books, folder, as_shown=True)
+    shown = recalculate(books, as_shown=True)
     for name, case, count in (("k1", k1, 6), ("edges", evaluated("edges"), 3)):
         for page, outcome in zip(shown[name][1:], case.outcomes[:count], strict=False):
             digits = case.digits[outcome.name]
@@ -244,14 +239,14 @@ def test_the_digits_shown_are_those_of_the_report(folder):
     assert (row["En = d/U(d)"], row["Equivalent"]) == ("1.004", "no")
 
 
-def test_a_draft_prints_marked_and_an_edit_that_just_fails_does_not_read_as_a_pass(folder):
+def test_a_draft_prints_marked_and_an_edit_that_just_fails_does_not_read_as_a_pass():
     draft = replace(cases.DOSSIER, stage="draft-a", edition="Draft A")
 
     def bilateral(value):
         results = (Result("L0", 10, 0.4), Result("L1", value, 0.3))  # U(d) of the pair is 1
         return write_workbook(cases.evaluated([Measurand("M", results)]), draft)
 
-    summary, measurand = printed(with_inputs_of(bilateral(10.5), bilateral(11.004)), folder)
+    summary, measurand = printed(with_inputs_of(bilateral(10.5), bilateral(11.004)))
     assert len(re.findall(r"1\.004\s*no", measurand)) == 3
     for page in (summary, measurand):
         assert page.count("CONFIDENTIAL") == 2  # at its head and its foot

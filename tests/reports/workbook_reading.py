@@ -4,19 +4,14 @@ import csv
 import io
 import itertools
 import re
-import shutil
-import subprocess
 import zipfile
 
 import openpyxl
 import pypdf
-import pytest
+
+from tests.support.office import converted
 
 YELLOW = "FFFFFBE6"
-
-_ALWAYS_RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
-<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
-<prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item></oor:items>"""
 
 
 class Page:
@@ -66,42 +61,33 @@ def with_inputs_of(content, other):
     return changed.getvalue()
 
 
-def _converted(workbooks, folder, target):
-    """Has LibreOffice recalculate each, and gives the folder that it saved them in."""
-    if not shutil.which("soffice"):
-        pytest.skip("LibreOffice is not installed")
-    (folder / "profile/user").mkdir(parents=True, exist_ok=True)
-    (folder / "profile/user/registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE)
-    for name, content in workbooks.items():
-        (folder / f"{name}.xlsx").write_bytes(without_stored_values(content))
-    command = ["soffice", f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless"]
-    command += ["--convert-to", target, "--outdir", "out", *(f"{name}.xlsx" for name in workbooks)]
-    subprocess.run(command, cwd=folder, check=True, capture_output=True, timeout=300)
-    return folder / "out"
+def _recalculated(workbooks, target):
+    files = {f"{name}.xlsx": without_stored_values(book) for name, book in workbooks.items()}
+    return converted(files, target, recalculating=True)
 
 
-def recalculate(workbooks, folder, *, as_shown=False):
+def recalculate(workbooks, *, as_shown=False):
     """Each workbook's pages, with LibreOffice's numbers or with the text that it shows for them."""
     options = f"44,34,76,1,,1033,true,true,{str(as_shown).lower()},false,false,-1"
-    saved = _converted(workbooks, folder, f"csv:Text - txt - csv (StarCalc):{options}")
+    saved = _recalculated(workbooks, f"csv:Text - txt - csv (StarCalc):{options}")
 
     def page(file):
-        text = re.sub(r",(\d{4}-\d\d-\d\d)", r',"\1"', file.read_text("utf-8"))
+        text = re.sub(r",(\d{4}-\d\d-\d\d)", r',"\1"', saved[file].decode())
         quoting = csv.QUOTE_MINIMAL if as_shown else csv.QUOTE_NONNUMERIC
-        rows = csv.reader(io.StringIO(text), quoting=quoting)
+        rows = csv.reader(io.StringIO(text, newline=None), quoting=quoting)
         return Page([None if cell == "" else cell for cell in row] for row in rows)
 
     def in_order(name):
-        yield saved / f"{name}-Summary.csv"
+        yield f"{name}-Summary.csv"
         for number in itertools.count(1):
-            if not (files := list(saved.glob(f"{name}-{number}.*"))):
+            if not (files := [file for file in saved if file.startswith(f"{name}-{number}.")]):
                 return
             yield files[0]
 
     return {name: [page(file) for file in in_order(name)] for name in workbooks}
 
 
-def printed(content, folder):
+def printed(content):
     """The text of each page."""
-    saved = _converted({"printed": content}, folder, "pdf")
-    return [page.extract_text() for page in pypdf.PdfReader(saved / "printed.pdf").pages]
+    saved = io.BytesIO(_recalculated({"printed": content}, "pdf")["printed.pdf"])
+    return [page.extract_text() for page in pypdf.PdfReader(saved).pages]

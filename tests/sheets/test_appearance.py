@@ -1,14 +1,12 @@
 """What a workbook shows beside its numbers, in .xlsx, .xls and .ods alike."""
 
-import shutil
-import subprocess
-
 import pytest
 
 from sheets.errors import SheetError
 from sheets.files.appearance import number_format, shown
 from sheets.results_table import ReadOptions, inspect_results, read_results
 from tests.sheets.styled import as_xls, as_xlsx
+from tests.support.office import saved_as
 
 BOOK = """
 #1 kg
@@ -46,13 +44,8 @@ def test_superscripts_formats_and_what_is_hidden(written):
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
-def test_the_same_once_libreoffice_has_saved_it_as_ods(tmp_path):
-    (tmp_path / "book.xlsx").write_bytes(as_xlsx(BOOK))
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "ods", "book.xlsx"]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
-    assert_read_as_shown((tmp_path / "book.ods").read_bytes())
+def test_the_same_once_libreoffice_has_saved_it_as_ods():
+    assert_read_as_shown(saved_as("ods", as_xlsx(BOOK)))
 
 
 @pytest.mark.parametrize(

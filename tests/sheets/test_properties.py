@@ -5,6 +5,7 @@ import io
 import zipfile
 from decimal import Decimal
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import Workbook
@@ -62,6 +63,7 @@ def found(data, **options):
     return [(r.measurand, r.participant, r.value, r.standard_uncertainty) for r in rows]
 
 
+@pytest.mark.slow
 @quick
 @given(
     tables(),
@@ -127,6 +129,7 @@ def assert_result_or_message(data):
     assert outcome
 
 
+@pytest.mark.slow
 @settings(quick, max_examples=250)
 @given(st.sampled_from(SAMPLES), edits)
 def test_mutated_text(sample, changes):

@@ -4,6 +4,8 @@ import random
 from collections import Counter
 from decimal import Decimal
 
+import pytest
+
 from sheets.results_table import inspect_results
 from tests.sheets.styled import as_xls, as_xlsx
 
@@ -113,6 +115,7 @@ def outcome_of(data, right):
     return "right" if is_right else "misread"
 
 
+@pytest.mark.slow
 def test_right_or_asked():
     outcomes = Counter()
     for seed in range(150):

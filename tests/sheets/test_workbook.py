@@ -1,7 +1,5 @@
 import datetime
 import io
-import shutil
-import subprocess
 import zipfile
 
 import pytest
@@ -11,6 +9,7 @@ from openpyxl.utils.datetime import MAC_EPOCH
 from sheets.errors import SheetError
 from sheets.files.xlsx import read_workbook
 from sheets.results_table import ReadOptions, inspect_results, read_results
+from tests.support.office import saved_as
 
 SHEET = "xl/worksheets/sheet1.xml"
 TABLE = [["lab", "value", "u"], ["A", 1.234, 0.1], ["B", 2, 0.2]]
@@ -90,6 +89,7 @@ REFUSED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cause", REFUSED)
 def test_each_refusal_has_its_own_message(cause):
     with pytest.raises(SheetError, match=cause):
@@ -140,13 +140,9 @@ def test_merged_headings_and_cells():
     ]
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
-def test_formulas_are_read_once_libreoffice_has_saved_them(tmp_path):
+@pytest.mark.slow
+def test_formulas_are_read_once_libreoffice_has_saved_them():
     rows = [[*TABLE[0], "dof"], ["A", "=3/2", "=B2/10", '=IF(1>2,1,"")'], ['="B"&"C"', 2, 0.2, 9]]
-    (tmp_path / "in.xlsx").write_bytes(saved(book(rows)))
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "out"]
-    subprocess.run([*command, "in.xlsx"], cwd=tmp_path, check=True, capture_output=True)
-    table = read_results((tmp_path / "out" / "in.xlsx").read_bytes())
+    table = read_results(saved_as("xlsx", saved(book(rows))))
     found = [(row.participant, float(row.value), row.u, row.dof) for row in table.rows]
     assert found == [("A", 1.5, 0.15, None), ("BC", 2, 0.2, 9)]
