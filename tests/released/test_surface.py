@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,7 @@ from tests.support.servers import ROOT
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))
 ARCHIVES = [archive for release in RELEASES for archive in sorted(release.glob("*.zip"))]
+IF_MOVED = "What has moved needs its new place in keycomp_moved/table.py."
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -56,6 +58,7 @@ def test_what_counts_as_a_break_of_a_signature(now, compatible):
 def test_every_name_is_there_and_takes_the_same_calls(recorded):
     lost = []
     for dotted, then in recorded("names").items():
+        assert find_spec(dotted), f"{dotted} is gone. {IF_MOVED}"
         module, now = import_module(dotted), {}
         for name in (name for name in then if "." not in name and hasattr(module, name)):
             now.update(surface.described(name, getattr(module, name)))
@@ -64,7 +67,7 @@ def test_every_name_is_there_and_takes_the_same_calls(recorded):
             for name, listed in then.items()
             if name not in now or not (listed is None or takes_the_same_calls(listed, now[name]))
         ]
-    assert lost == []
+    assert lost == [], IF_MOVED
 
 
 def test_every_flag_is_there_with_its_default_and_choices(recorded):
