@@ -22,3 +22,4 @@ del os.environ["KEYCOMP_DATABASE_URL"]  # a command that a test starts gets a da
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     DATABASES["default"]["TEST"] = {"NAME": f"{_folder}/test.sqlite3"}  # threads share a file
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]  # quick
+WHITENOISE_AUTOREFRESH = True  # or each of thousands of clients would list the static files

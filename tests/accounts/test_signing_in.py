@@ -76,6 +76,7 @@ def test_the_lock_holds_however_the_account_is_reached(user, window):
     assert LOCKED in window().sign_in(email="A@EXAMPLE.ORG", **elsewhere).text
 
 
+@pytest.mark.slow
 def test_failures_behind_one_proxy_lock_out_no_one_else(user, window):
     for n in range(8):
         fail(window, email=f"nobody{n}@example.org")

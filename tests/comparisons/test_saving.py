@@ -119,6 +119,7 @@ def test_only_settings_that_matter_are_described():
     assert [label for label, _ in describe(Settings(drift="linear"))] == [*plain, "Drift allowance"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("odd", ["\x00", "\ud800"], ids=["NUL", "surrogate"])
 def test_a_character_that_cannot_be_stored_is_refused_in_every_field(planning, odd):
     api, refused = planning.cast.pilot.api, 0

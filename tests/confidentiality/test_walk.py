@@ -233,6 +233,7 @@ def test_everyone_sees_and_changes_only_what_they_may(cast):
         pytest.fail("\n".join(faults))
 
 
+@pytest.mark.slow
 def test_no_mail_holds_anything_marked(cast, outbox):
     world = World(cast)
     assert list(world.stages())[-1] == "public"

@@ -31,6 +31,7 @@ def page(desk, route=""):
     return desk.person.browser.get(f"{desk.path}{route}", follow=True).text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("accept", [XLSX, "application/octet-stream", "text/html", "*/*"])
 def test_downloads_ignore_the_accept_header(desk, accept):
     content = desk.filled().saved()
@@ -54,6 +55,7 @@ def test_the_api_submits_at_once_and_only_once(desk):
     assert not desk.read(content)["is_new"]
 
 
+@pytest.mark.slow
 def test_a_correction_takes_its_reason_from_the_request_or_the_sheet(desk):
     desk.submit(desk.filled())
     book = desk.sheet().result("25 HRC", 25.4)
@@ -84,6 +86,7 @@ def test_a_request_without_its_file(desk):
     assert desk.person.browser.post(f"{desk.path}data-sheet/upload/").status_code == 400
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("who", ["b", "outsider"])
 def test_others_find_nothing(desk, who):
     content, other = desk.filled().saved(), Desk(desk.scene)

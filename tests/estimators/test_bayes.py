@@ -26,6 +26,7 @@ def importance_sample(dof, size=250_000):
     return rng.normal(centre, width), tau, sigma, weight / weight.sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dof", [None, 3])
 def test_agrees_with_importance_sampling(table, run, dof):
     mu, tau, sigma, weight = importance_sample(dof)
@@ -42,6 +43,7 @@ def test_agrees_with_importance_sampling(table, run, dof):
         assert [r.u_d for r in outcome.participants] == pytest.approx(u_d, rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "prior"),
     [("laplace", "flat"), ("laplace", "decision-tree"), ("bayes", "decision-tree")],

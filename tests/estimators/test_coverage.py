@@ -33,6 +33,7 @@ def test_loops_joined_by_least_squares_cover_so_too(across):
     assert of_reference == pytest.approx(2 * norm.cdf(1) - 1, abs=0.08)
 
 
+@pytest.mark.slow
 def test_differences_from_the_pilot_cover_at_least_so_often():
     of_does, of_reference = loops.through_pilot(6, trials=200, seed=1, drift=1.0, k=1)
     assert 2 * norm.cdf(1) - 1.03 < of_does < 0.8

@@ -104,6 +104,7 @@ def test_a_measurand_with_its_own_method_says_what_it_sets_aside(table, run, fou
     assert found(outcome, "choice-not-honoured")[0].is_warning
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_a_form_shows_just_the_settings_that_change_the_result(table, run, method):
     measurand = table([0, 1, 4, 2], [1, 2, 0.5, 1], dof=6)

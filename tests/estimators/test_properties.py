@@ -47,6 +47,7 @@ def numbers(outcome, origin=0.0, scale=1.0):
     return found | {frozenset((p.a, p.b)): p.U_d / scale for p in outcome.pairs()}
 
 
+@pytest.mark.slow
 @quick
 @given(measurands(), st.randoms(use_true_random=False))
 def test_order_does_not_matter(run, chosen, measurand, random):
@@ -69,6 +70,7 @@ def test_shift_and_scale_do_not_matter(run, chosen, measurand, units):
     )
 
 
+@pytest.mark.slow
 @quick
 @given(measurands(), st.integers(-100, 100), st.sampled_from([1e-3, 1, 50]))
 def test_an_excluded_result_moves_nothing_and_gets_a_doe(run, chosen, measurand, x, u):

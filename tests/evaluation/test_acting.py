@@ -106,6 +106,7 @@ def test_a_diagnosis_is_excluded_in_one_step(slipped, sweep):
     assert references(slipped) == pytest.approx([25.056, 44.95])
 
 
+@pytest.mark.slow
 def test_the_log_tells_the_reason_for_an_exclusion_to_the_pilot_alone(slipped, sweep):
     cast, url = slipped.cast, f"/api/v1/comparisons/{slipped.id}/events/"
     evaluation = slipped.evaluated()
@@ -121,6 +122,7 @@ def test_the_log_tells_the_reason_for_an_exclusion_to_the_pilot_alone(slipped, s
     assert not any("Decimal point" in each.api.get(url).text for each in (cast.a, cast.b))
 
 
+@pytest.mark.slow
 def test_an_edition_tells_only_the_chosen_diagnoses_and_keeps_its_remarks(slipped):
     cast = slipped.cast
     slipped.move("evaluating")
@@ -174,6 +176,7 @@ def test_an_older_tab_does_not_overwrite_a_remark_unseen(slipped):
     assert result_for(slipped.cast.pilot, evaluation)["diagnoses"][0]["remark"] == ""
 
 
+@pytest.mark.slow
 def test_a_result_taken_through_the_pilot_is_excluded_in_its_own_loop(cast):
     pilot = crowd.two_loops(cast.pilot.user, crowd.NAMES[:5], (1,), loops="through-pilot")
     evaluation = crowd.evaluated(pilot)

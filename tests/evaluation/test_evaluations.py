@@ -68,6 +68,7 @@ def test_a_new_contact_outdates_nothing(three):
     assert not changes_since(evaluation).exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("drift", "u_A", "u_P"),
     [

@@ -47,6 +47,7 @@ def measured(cast, blocks, values, U, **settings):
     return pilot
 
 
+@pytest.mark.slow
 def test_measurands_that_share_a_unit_have_a_panel_each_and_no_word_of_hardness(cast):
     slips = {("Pb", "Laboratory C"): 1000}
     pages = pages_of(cast, crowd.evaluated(crowd.analytes(cast.pilot.user, slips=slips)))
@@ -64,6 +65,7 @@ def test_measurands_that_share_a_unit_have_a_panel_each_and_no_word_of_hardness(
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("declared", [False, True])
 def test_a_deviation_from_nominal_is_never_divided_by(cast, declared):
     gauges = [{"name": f"{size} mm", "unit": "nm"} for size in (1, 10)]

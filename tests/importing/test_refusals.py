@@ -36,6 +36,7 @@ def test_every_error_comes_at_once_with_its_place_and_nothing_is_stored(post):
 HEAD = ["lab", "value", "u"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("table", "field", "answer", "column", "expected"),
     [

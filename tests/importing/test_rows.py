@@ -49,6 +49,7 @@ def test_a_laboratory_named_pilot_is_not_the_caller(imported):
     assert imported("lab,value,u\npilot,1,1\nB,2,1\n")["laboratory"] == "Pilot (2)"
 
 
+@pytest.mark.slow
 def test_a_contact_added_later_sees_its_own_values_alone(cast, imported, get):
     comparison = imported(TABLE, "level,lab,d,U\n25 HRC,A,0,1\n")
     home = f"comparisons/{comparison['id']}/"
@@ -83,6 +84,7 @@ def test_the_pilot_gets_the_files_back(imported, get):
     assert get(f"comparisons/{plain['id']}/import/links/").status_code == 404
 
 
+@pytest.mark.slow
 def test_its_set_up_saves_unchanged_and_its_pages_open(cast, imported, get):
     home = f"comparisons/{imported(COOMET / 'link-results.csv', COOMET / 'links.csv')['id']}/"
     dispatcher.sweep()
@@ -123,6 +125,7 @@ def test_one_family_of_scales_brings_its_preset(imported, names, readings):
     assert imported(table)["protocol"]["readings"] == readings
 
 
+@pytest.mark.slow
 def test_the_number_of_queries_does_not_grow_with_the_table(imported):
     def queries(labs, measurands):
         rows = (f"m{m},L{lab},{lab},1\n" for m in range(measurands) for lab in range(labs))

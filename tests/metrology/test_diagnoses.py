@@ -68,6 +68,7 @@ def test_sound_comparisons_seldom_get_a_diagnosis():
     assert sum(bool(diagnoses_of(c)) for c in data) <= 4
 
 
+@pytest.mark.slow
 def test_uncertainties_that_are_themselves_estimated_seldom_get_a_diagnosis():
     def is_diagnosed(seed):
         comparison = sound(seed)

@@ -64,6 +64,7 @@ def test_a_fault_comes_back_in_the_form_and_is_kept_as_a_draft(measuring):
     assert 'value="forty"' in Window(measuring).page.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("meanwhile", ["another window", "a colleague", "a new unit"])
 def test_only_what_was_reviewed_can_be_confirmed(measuring, meanwhile):
     window = Window(measuring)

@@ -38,6 +38,7 @@ def readable_by(person, scene, submission):
     return sum(MARK in text for text in (sheet, *(answer.text for answer in answers)))
 
 
+@pytest.mark.slow
 def test_a_struck_version_leaves_the_laboratorys_view_and_stays_on_record(scene):
     wrong, a, pilot = misfile(scene), scene.cast.a, scene.cast.pilot
     ask(scene.comparison, {"round": 2, "measurand": "25 HRC"}, by=scene.user)

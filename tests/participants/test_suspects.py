@@ -7,6 +7,7 @@ from metrology.review.suspects import suspect_uncertainty, suspect_value
 from tests.support.cast import Scene
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("values", "U", "codes", "words"),
     [

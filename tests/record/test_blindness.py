@@ -49,6 +49,7 @@ def test_a_run_by_the_book_has_no_exception_and_states_the_closing_round(scene):
     assert "submitted its planned round 4" in told["statement"][1]
 
 
+@pytest.mark.slow
 def test_a_second_address_that_is_removed_again(scene):
     set_contacts(scene, "A", "a", "outsider")
     set_contacts(scene, "A", "a")

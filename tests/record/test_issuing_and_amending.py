@@ -72,6 +72,7 @@ def test_many_missing_answers_take_one_sentence(measuring):
     assert page.text.count("has not answered") == 8
 
 
+@pytest.mark.slow
 def test_what_the_copilot_did_for_another_is_not_laid_at_the_pilots_door(measuring):
     acts.make_copilot(measuring, "A")
     measuring.submit("A", 25, 45)

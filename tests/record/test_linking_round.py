@@ -7,6 +7,7 @@ from tests.comparisons.test_loops import GAUGE, enter
 from tests.support.cast import Scene
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("order", "codes"), [((2, 3), []), ((3, 2), ["late-result"])])
 def test_it_is_an_exception_only_if_another_reported_the_replacement_first(cast, order, codes):
     scene = Scene(cast, blocks=[GAUGE | {"name": f"{n} mm"} for n in (1, 5)], preset="general")

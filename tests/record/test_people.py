@@ -17,6 +17,7 @@ def of_lab(scene, acronym, path):
 
 
 class TestContacts:
+    @pytest.mark.slow
     def test_after_the_final_they_can_change_and_nothing_else(self, submitted):
         final = acts.issue(submitted, "draft-a", "draft-b", "final")
         cast, url = submitted.cast, acts.api(submitted, "setup/participants/")
@@ -74,6 +75,7 @@ class TestReviewer:
         with pytest.raises(Invalid):
             acts.set_contacts(planning, "A", "outsider")
 
+    @pytest.mark.slow
     def test_it_can_be_waited_for_and_be_removed_after_the_final(self, submitted, outbox):
         acts.name_reviewer(submitted, awaited=True)
         reviewer, draft = submitted.cast.outsider, acts.issue(submitted, "draft-a", "draft-b")
@@ -148,6 +150,7 @@ class TestClearingUp:
         ours = (m for m in apps.get_models(True) if m._meta.app_label not in ("accounts", "knox"))
         return {model: model._base_manager.count() for model in ours}
 
+    @pytest.mark.slow
     def test_a_trial_goes_wholly_and_takes_nothing_else(self, submitted):
         before, pilot = self.rows(), submitted.cast.pilot
         table = SimpleUploadedFile("t.csv", b"lab,value,u\nX,1.5,0.1\nY,1.6,0.1\n")

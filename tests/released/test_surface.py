@@ -141,6 +141,7 @@ def test_a_releases_archive_verifies(archive, capsys):
     assert main(["verify", str(archive)]) == 0, capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_an_old_path_is_loaded_only_when_asked_for_and_gives_the_very_same_thing():
     script = """
 import pickle, sys, metrology, sheets

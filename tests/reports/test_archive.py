@@ -91,6 +91,7 @@ def test_a_sealed_pilot_gets_only_the_hashes_of_the_others_events(measuring):
     assert verdict.withheld == 5  # A and B joined, and three versions came in
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["../../up.xlsx", "C:\\a\nb?.xlsx", "ВНИИФТРИ.xlsx", "x" * 250, ".."]
 )

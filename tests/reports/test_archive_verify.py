@@ -171,6 +171,7 @@ EDITS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "path", "change", "words"), EDITS)
 def test_an_edit_is_named_though_checksums_and_tables_were_mended(check, name, path, change, words):
     status, said = check(
@@ -284,6 +285,7 @@ def test_an_archive_from_before_a_correction_is_intact_and_names_it(check, name,
     assert (status, "is intact" in said, correction in said) == (0, True, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["links-with-drift", "student"])
 @pytest.mark.parametrize("number", ["u_d", "U_d", "en"])
 def test_a_corrected_number_still_cannot_be_forged(check, name, number):

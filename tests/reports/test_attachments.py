@@ -73,6 +73,7 @@ def test_everyone_sees_the_photograph_of_a_damaged_block(measuring, cast):
     assert (status(cast.a, pk), status(cast.pilot, pk)) == (404, 404)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "content", "use", "code", "words"),
     [
@@ -111,6 +112,7 @@ def test_nothing_is_attached_after_the_final(submitted, cast):
     assert errors_of(send(cast.pilot, f"comparisons/{submitted.id}", "a", PDF), 409) == {}
 
 
+@pytest.mark.slow
 def test_the_archive_holds_what_was_attached_when_it_was_issued(
     submitted, cast, tmp_path, monkeypatch
 ):

@@ -127,6 +127,7 @@ def test_covariances_appear_only_where_results_are_correlated():
     assert "V" not in equations(PLAIN)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_fitted_drift_and_a_correlated_link_are_worked_through(kind):
     rounds = [

@@ -84,6 +84,7 @@ def every_file(dossier):
     return words_of(report(dossier, evaluated).parts), workbook, kcdb
 
 
+@pytest.mark.slow
 def test_an_issued_file_guesses_at_no_cause_and_blames_chance_for_no_slip():
     assert "Sign reversed" in every_file(cases.DOSSIER)[1]
     assert not any("sign" in text.lower().split() or "Sign" in text for text in every_file(DRAFT))
@@ -99,6 +100,7 @@ def test_an_issued_file_tells_the_diagnosis_that_the_pilot_chose():
         assert "L0 confirms it." in text
 
 
+@pytest.mark.slow
 def test_a_large_report_has_every_result_and_every_panel():
     measurands = sound(25, 110)
     parts = parts_of(measurands)

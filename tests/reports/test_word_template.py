@@ -81,6 +81,7 @@ def test_no_macro_link_or_text_comes_with_it():
     assert [word for word in unwanted if word in everything] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "words"),
     [

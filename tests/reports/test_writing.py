@@ -106,6 +106,7 @@ def test_plain_text_stays_plain(submitted):
     assert "2*3*4 and x^2^ # 5" in text_of(working(submitted))
 
 
+@pytest.mark.slow
 def test_the_record_cannot_be_left_out(submitted):
     for key in ("blindness", "corrections"):
         assert "cannot be left out" in errors_of(put(submitted, left_out=[key]))["left_out"]
@@ -124,6 +125,7 @@ def test_an_author_stays_with_a_renamed_laboratory(planning):
     assert "not known" in errors_of(unknown)["authors.0.participant"]
 
 
+@pytest.mark.slow
 def test_a_second_evaluation_follows_the_results_of_the_first(submitted):
     assert "no such" in errors_of(put(submitted, second_evaluation=1))["second_evaluation"]
     put(submitted, second_evaluation=submitted.evaluated(method="mean").number)
@@ -158,6 +160,7 @@ def test_the_public_page_of_a_final_has_its_title_page(submitted, client):
         assert html in page
 
 
+@pytest.mark.slow
 def test_the_protocol_alone_has_the_contacts(submitted, cast):
     submitted.change(PROTOCOL, handling="Wear gloves.", transport="By hand.", reason="Forgotten.")
     text = text_of(fetch(cast.b, f"comparisons/{submitted.id}/protocol.docx"))

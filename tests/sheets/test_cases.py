@@ -36,6 +36,7 @@ def run(capsys):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name, case in CASES.items() if case["u"]])
 def test_the_figures(run, name):
     case = CASES[name]

@@ -86,6 +86,7 @@ def test_text_reads_back(table, separator, mark, ending, encoding, quoting):
     assert found(data, decimal_mark=mark if asked else None) == results
 
 
+@pytest.mark.slow
 @settings(quick, max_examples=40)
 @given(tables())
 def test_a_workbook_reads_back(table):
@@ -139,12 +140,14 @@ def test_mutated_text(sample, changes):
 WORKBOOK = as_workbook([["lab", "x", "u"], ["A", 1.5, "=1/2"], ["B", 2, 0.5]])
 
 
+@pytest.mark.slow
 @quick
 @given(edits)
 def test_a_mutated_archive(changes):
     assert_result_or_message(mutated(WORKBOOK, changes))
 
 
+@pytest.mark.slow
 @quick
 @given(st.data(), edits)
 def test_mutated_xml_in_a_sound_archive(data, changes):
