@@ -4,7 +4,6 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from comparisons.setup.protocol import PROTOCOL
 from tests.support.cast import Scene
-from tests.support.office import converted
 from tests.support.workbooks import Book
 
 
@@ -56,9 +55,3 @@ def started(cast, blocks, preset, **protocol):
 def declared(answer):
     names = ("measurand", "value", "expanded_uncertainty", "coverage_factor")
     return [tuple(result[name] for name in names) for result in answer["results"]]
-
-
-def resaved(kind="xlsx", **workbooks):
-    """Each workbook after LibreOffice has opened, recalculated and saved it."""
-    saved = converted({f"{name}.xlsx": content for name, content in workbooks.items()}, kind)
-    return {name: saved[f"{name}.{kind}"] for name in workbooks}

@@ -8,7 +8,8 @@ from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 
-from tests.data_sheets.filling import Desk, declared, resaved
+from tests.data_sheets.filling import Desk, declared
+from tests.support.office import resaved
 from tests.support.workbooks import K, U
 
 pytestmark = pytest.mark.slow

@@ -6,7 +6,8 @@ import math
 import pytest
 
 from participants.submissions import latest_of, submit
-from tests.data_sheets.filling import Desk, declared, resaved, started
+from tests.data_sheets.filling import Desk, declared, started
+from tests.support.office import EXCEL_2007, resaved
 from tests.support.workbooks import Book, K, U
 
 pytestmark = pytest.mark.slow
@@ -187,7 +188,7 @@ def test_libreoffice_works_the_live_cells_out_and_saves_a_sheet_that_reads(cast)
         mass.fill("Readings", "Mass", {"Reading": reading}, below=index)
 
     books = {"hrc": hrc, "hv": hv, "hbw": hbw, "mass": mass}
-    saved = resaved(plain=as_hardness, **{name: b.saved() for name, b in books.items()})
+    saved = resaved(EXCEL_2007, plain=as_hardness, **{name: b.saved() for name, b in books.items()})
     for name, desk, measurand, mean in (
         ("hrc", rockwell, "25 HRC", 25.3),
         ("plain", vickers, "200 HV1", 90),

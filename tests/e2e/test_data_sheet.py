@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import drawn
-from tests.support.office import saved_as
+from tests.support.office import EXCEL_2007, saved_as
 from tests.support.workbooks import Book, U
 
 pytestmark = pytest.mark.e2e
@@ -40,7 +40,7 @@ def test_a_sheet_reaches_the_dashboard(demo, visitor):
     mean = book.cell("Results", "25 HRC", "Mean (live)").coordinate
     book.fill("Results", "25 HRC", {"Value": f"={mean}", U: "=2*0.15"})
     book.result("45 HRC", "45,40", "0,32").fill("Results", "62 HRC", {"Not measured": "x"})
-    content = saved_as("xlsx", book.saved())
+    content = saved_as(EXCEL_2007, book.saved())
 
     upload(lab, book.saved())
     expect(lab.get_by_role("alert")).to_contain_text("no saved value")

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+EXCEL_2007 = "xlsx:Calc MS Excel 2007 XML"  # plain "xlsx" takes another filter
 _ALWAYS_RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
 <item oor:path="/org.openoffice.Office.Calc/Formula/Load">
 <prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item></oor:items>"""
@@ -37,5 +38,11 @@ def converted(files, target, *, recalculating=False):
         return {file.name: file.read_bytes() for file in Path(folder, "saved").iterdir()}
 
 
-def saved_as(kind, content, was="xlsx"):
-    return converted({f"file.{was}": content}, kind)[f"file.{kind}"]
+def resaved(target, was="xlsx", **files):
+    """Each file once LibreOffice has opened and saved it. A filter may follow `target`'s colon."""
+    saved = converted({f"{name}.{was}": content for name, content in files.items()}, target)
+    return {name: saved[f"{name}.{target.partition(':')[0]}"] for name in files}
+
+
+def saved_as(target, content, was="xlsx"):
+    return resaved(target, was, file=content)["file"]
