@@ -149,11 +149,8 @@ def rows(folder: str, word: str) -> Iterator[list[str]]:
     ):
         for name, (words, make) in cases.items():
             if word in name:
-                host = Host(folder)  # anew, as a process keeps some of the memory that it once had
-                try:
+                with Host(folder) as host:  # anew, as a process keeps some memory that it once had
                     refusals = [*send(Server(host), make()), None][:3]
-                finally:
-                    host.stop()
                 yield [name, sent_as, *(cell(r, words) if r else "" for r in refusals)]
 
 

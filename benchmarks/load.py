@@ -75,12 +75,12 @@ class Site:
 
 @contextmanager
 def site(size: tuple[int, int], content: str = "full", broker: str = "") -> Iterator[Site]:
-    with tempfile.TemporaryDirectory() as folder, scratch_database() as database:
-        host = Host(folder, DATABASE_URL=database, BROKER_URL=broker, API_RATE="100000")
-        try:
-            yield Site(host, size, content)
-        finally:
-            host.stop()
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        scratch_database() as database,
+        Host(folder, DATABASE_URL=database, BROKER_URL=broker, API_RATE="100000") as host,
+    ):
+        yield Site(host, size, content)
 
 
 def pages() -> Iterator[Row]:

@@ -46,14 +46,14 @@ def rows(host: Host, page: Page) -> Iterator[Row]:
 
 
 def main() -> int:
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        host = Host(folder)
-        try:
-            host.serve("demo")
-            browser = playwright.chromium.launch(executable_path=installed_browser(), args=OFFLINE)
-            return show(rows(host, browser.new_page(base_url=host.url)))
-        finally:
-            host.stop()
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        sync_playwright() as playwright,
+        Host(folder) as host,
+    ):
+        host.serve("demo")
+        browser = playwright.chromium.launch(executable_path=installed_browser(), args=OFFLINE)
+        return show(rows(host, browser.new_page(base_url=host.url)))
 
 
 if __name__ == "__main__":
