@@ -3,9 +3,13 @@
 An uncertainty has two significant digits, and its value ends at the same place (GUM 7.2.6).
 A half rounds away from zero, as in a spreadsheet. `metrology.display.digits` applies an
 evaluation's own choice of digits.
+
+In binary, 976.445 − 1000 is −23.55499999999995. So a number counts as a half if it misses one by
+no more than its `noise`: the error that floats have left in it.
 """
 
-from decimal import ROUND_HALF_UP, Context, Decimal
+import math
+from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal
 from typing import NamedTuple
 
 MINUS = "−"
@@ -13,6 +17,8 @@ VANISHING_P = "< 10⁻³⁰⁰"
 NOT_APPLICABLE = "–"
 
 _WIDE = Context(prec=1000, rounding=ROUND_HALF_UP)  # room for every digit of any float
+_MOST_NOISE = 1e-4  # as a share of the last place that is shown
+_NOISE_OF_EN = 1e-9  # where the values are up to a million times their uncertainty
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -34,10 +40,9 @@ def format_value(value: float | None, U: float | None) -> str:
     """The value to the last place that `format_uncertainty(U)` shows."""
     if value is None:
         return NOT_APPLICABLE
-    exact = _decimal(value)
     if not U:
-        return _text(Context(prec=12).normalize(exact))
-    return _text(_to_place(exact, _last_place(_decimal(U), 2)))
+        return _text(Context(prec=12).normalize(_decimal(value)))
+    return format_at(float(value), last_place(U, 2))
 
 
 def format_with_uncertainty(value: float, U: float) -> str:
@@ -52,9 +57,23 @@ def format_doe(d: float, U: float) -> str:
     return str(Shown(format_at(d, place), format_at(U, place)))
 
 
-def format_at(number: float | Decimal, place: int) -> str:
+def format_at(number: float | Decimal, place: int, noise: float | None = None) -> str:
     """With its last digit at this power of ten."""
-    return _text(_to_place(number if isinstance(number, Decimal) else _decimal(number), place))
+    return _text(_round(number, place, noise))
+
+
+def without_noise(number: float | Decimal, place: int, noise: float | None = None) -> Decimal:
+    """The half of this place that the number misses only by its noise, or else the number."""
+    exact = number if isinstance(number, Decimal) else _decimal(number)
+    if noise is None:
+        noise = 0.0 if isinstance(number, Decimal) else _noise_of_a_difference(number)
+    if not noise:
+        return exact
+    step = Decimal(1).scaleb(place)
+    towards_zero = exact.quantize(step, ROUND_DOWN, _WIDE)
+    half = _WIDE.add(towards_zero, (step / 2).copy_sign(exact))
+    gap = abs(float(_WIDE.subtract(half, Decimal(number))))
+    return half if gap <= min(noise, _MOST_NOISE * float(step)) else exact
 
 
 def last_place(U: float, digits: int) -> int:
@@ -63,26 +82,32 @@ def last_place(U: float, digits: int) -> int:
 
 
 def rounded(number: float, place: int) -> float:
-    return float(_to_place(_decimal(number), place))
+    return float(_round(number, place))
 
 
-def telling_place(d: float, U: float, place: int) -> int:
+def telling_place(d: float, U: float, place: int, noise: float | None = None) -> int:
     """`place`, or a later one where d and U(d) differ and would read the same."""
     size, limit = abs(_decimal(d)), _decimal(U)
     if abs(size - limit) >= limit.scaleb(-12):  # any closer, and Eₙ counts as 1
-        while _to_place(size, place) == _to_place(limit, place):
+        last = limit.adjusted() - 14
+        while place > last and abs(_round(d, place, noise)) == _round(U, place):
             place -= 1
     return place
 
 
-def format_en(en: float | None) -> str:
+def format_en(en: float | None, noise: float | None = None) -> str:
     """Two decimals, and as many more as it takes for a failure not to read as 1.00."""
     if en is None:
         return NOT_APPLICABLE
-    exact, place = Decimal(repr(float(en))), -2
-    while abs(exact) > 1 and abs(_to_place(exact, place)) == 1:
+    if abs(en) >= 1e6:
+        return format_significant(en, 3)
+    if noise is None:
+        noise = 0.0 if _is_typed(en) else _NOISE_OF_EN
+    shown, exact, place = _round(en, -2, noise), Decimal(repr(float(en))), -2
+    while abs(exact) > 1 and abs(shown) == 1:
         place -= 1
-    return _text(_to_place(exact, place)) if abs(en) < 1e6 else format_significant(en, 3)
+        shown = _to_place(without_noise(exact, place, noise), place)
+    return _text(shown)
 
 
 def format_statistic(number: float | None) -> str:
@@ -128,6 +153,22 @@ def format_exact(number: Decimal) -> str:
 def _decimal(number: float) -> Decimal:
     # Fifteen digits are what a float is sure of: (44.95 + 44.80)/2 is then a true half.
     return Decimal(f"{number:.15g}")
+
+
+def _is_typed(number: float) -> bool:
+    return float(f"{number:.12g}") == number
+
+
+def _noise_of_a_difference(number: float) -> float:
+    """Where its operands are not known: a difference ends at the last binary place of theirs."""
+    if _is_typed(number) or not math.isfinite(number):
+        return 0.0
+    _, denominator = float(number).as_integer_ratio()
+    return 3 / (2 * denominator) if denominator > 1 else 0.0
+
+
+def _round(number: float | Decimal, place: int, noise: float | None = None) -> Decimal:
+    return _to_place(without_noise(number, place, noise), place)
 
 
 def _last_place(number: Decimal, digits: int) -> int:

@@ -19,7 +19,6 @@ from metrology.estimators.decision_tree import sentences
 from metrology.outcome import Combined, Equivalence, LinkSteps, Pair
 from metrology.rounding import (
     NOT_APPLICABLE,
-    format_en,
     format_significant,
     format_statistic,
     p_relation,
@@ -119,7 +118,7 @@ def _participant(row: Equivalence, digits: Digits) -> Cells:
         cells["ν"] = dof if row.k_d else NOT_APPLICABLE
     verdict = "reference" if row.d is None and row.weight == 1 else _VERDICTS[row.equivalent]
     return cells | {
-        "Eₙ": format_en(row.en),
+        "Eₙ": digits.en(row),
         "Verdict": verdict + " (excluded)" * (not row.included),
     }
 
@@ -147,7 +146,7 @@ def _across(outcome: Outcome, level: AcrossLoops, digits: Digits, pairs: bool) -
         [
             {"Participant": row.name, "Loops": ", ".join(row.loops)}
             | _doe(row, level.participants, digits)
-            | {"Eₙ": format_en(row.en), "Verdict": _VERDICTS[row.equivalent]}
+            | {"Eₙ": digits.en(row), "Verdict": _VERDICTS[row.equivalent]}
             for row in level.participants
         ]
     )
@@ -157,7 +156,7 @@ def _across(outcome: Outcome, level: AcrossLoops, digits: Digits, pairs: bool) -
 
 def _pairs(pairs: Iterable[Pair], digits: Digits) -> str:
     rows = (
-        (f"{p.a} − {p.b}", *digits.doe(p.d, p.U_d), format_en(p.en), _VERDICTS[p.equivalent])
+        (f"{p.a} − {p.b}", *digits.doe(p.d, p.U_d), digits.en(p), _VERDICTS[p.equivalent])
         for p in pairs
     )
     return format_table(("Pair", "d", "U(d)", "Eₙ", "Verdict"), rows, left=(0, 4))

@@ -8,21 +8,23 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
-from math import isclose
+from math import isclose, ulp
 from statistics import median
 from typing import NamedTuple
 
 from metrology.inputs import Measurand, RoundResult
-from metrology.outcome import Combined, Equivalence, MeasurandOutcome, Reference
+from metrology.outcome import Combined, Equivalence, MeasurandOutcome, Pair, Reference
 from metrology.rounding import (
     NOT_APPLICABLE,
     Shown,
     format_at,
+    format_en,
     format_exact,
     format_value,
     last_place,
     rounded,
     telling_place,
+    without_noise,
 )
 from metrology.settings import Settings
 from metrology.stated import Given, Reported, exact
@@ -30,6 +32,7 @@ from metrology.stated import Given, Reported, exact
 NOTHING = Shown(NOT_APPLICABLE, NOT_APPLICABLE)
 MOST_TYPED = 12  # significant digits; a float with more was calculated
 MOST_DERIVED = 5  # significant digits of an uncertainty, however many the values have
+NOISY_BITS = 4  # what a few operations leave, in last bits of their largest operand
 COARSEST = 0.05  # the share by which rounding to the inputs' place may change an uncertainty
 
 
@@ -95,7 +98,8 @@ class Digits:
         found = reference or self.outcome.reference
         if found is None:
             return NOTHING
-        if given := self._given_as(found):
+        given = self._given_as(found)
+        if given and not _is_a_mean(given):
             return self._reported(self.outcome.exact(found), found.U, given.reported, x=found.value)
         return self.absolute(self.outcome.exact(found), found.U)
 
@@ -104,14 +108,23 @@ class Digits:
         if not U:
             return Shown(format_value(float(value), None), "0")
         place = self.place(U)
-        return Shown(format_at(value, place), format_at(U, place))
+        return Shown(format_at(value, place, self._noise), format_at(U, place))
 
     def doe(self, d: float | None, U_d: float | None) -> Shown:
         """A degree of equivalence, of a laboratory or of a pair."""
         if d is None or not U_d:
             return Shown(self.value(d, self._typical_U), self.uncertainty(U_d))
-        place = telling_place(d, U_d, self.place(U_d))
-        return Shown(format_at(d, place), format_at(U_d, place))
+        place = telling_place(d, U_d, self.place(U_d), self._noise)
+        return Shown(format_at(d, place, self._noise), format_at(U_d, place))
+
+    def en(self, row: Equivalence | Combined | Pair) -> str:
+        """The row's Eₙ. This knows an exact half however large the values are."""
+        return format_en(row.en, self._noise / row.U_d if row.U_d else None)
+
+    def for_a_cell(self, d: float, U_d: float) -> float:
+        """d as a spreadsheet must hold it, to round it as `doe` does. Only a half is changed."""
+        place = telling_place(d, U_d, self.place(U_d), self._noise)
+        return float(without_noise(Decimal(d), place, self._noise))
 
     def relative(self, row: Equivalence | Combined, unit: RelativeUnit | None = None) -> Shown:
         """The row's relative DoE, as a number of `unit`, with as many digits as its U(d) has."""
@@ -120,20 +133,21 @@ class Digits:
         factor = (unit or self.relative_unit).factor
         d, U_d = row.d_relative * factor, row.U_d_relative * factor
         count = max(2, last_place(row.U_d, 1) - self.place(row.U_d) + 1)
-        place = telling_place(d, U_d, last_place(U_d, count))
-        return Shown(format_at(d, place), format_at(U_d, place))
+        noise = self._noise * U_d / row.U_d
+        place = telling_place(d, U_d, last_place(U_d, count), noise)
+        return Shown(format_at(d, place, noise), format_at(U_d, place))
 
     def value(self, value: float | Decimal | None, U: float | None) -> str:
         """A derived number, to the last place of `uncertainty(U)`."""
         if value is None or not U:
             return format_value(None if value is None else float(value), None)
-        return format_at(value, self.place(U))
+        return format_at(value, self.place(U), self._noise)
 
     def stated(self, value: float | Decimal | None, U: float) -> str:
         """A number that may have been typed, as a link's are. If so, it loses no digit."""
         if value is None or not U or (short := _short(float(value))) is None:
             return self.value(value, U)
-        return format_at(value, min(self.place(U), _place(short)))
+        return format_at(value, min(self.place(U), _place(short)), self._noise)
 
     def uncertainty(self, U: float | None) -> str:
         """Any derived uncertainty in the measurand's unit, standard or expanded."""
@@ -151,6 +165,22 @@ class Digits:
     @cached_property
     def relative_unit(self) -> RelativeUnit:
         return relative_unit([self.outcome])
+
+    @cached_property
+    def _noise(self) -> float:
+        """The error that floats may have left in a number that is derived from these values."""
+        return NOISY_BITS * ulp(max(map(abs, self._operands()), default=0.0))
+
+    def _operands(self) -> Iterator[float]:
+        outcome = self.outcome
+        for row in outcome.participants:
+            yield from (row.fine, row.d or 0.0)
+            if outcome.through_pilot and row.U_d and row.U_d_relative:
+                yield row.U_d / row.U_d_relative  # the level that the differences were taken at
+        for step in outcome.link.steps if outcome.link else ():
+            yield (step.value or 0.0) if step.less_offset is None else step.less_offset
+        if outcome.offset is None:
+            yield from (r.value for stability in outcome.stability for r in stability.rounds)
 
     @cached_property
     def _typical_U(self) -> float | None:
@@ -202,7 +232,7 @@ class Digits:
             return Shown(format_exact(Decimal(reported.value)), shown_U)
         if x is not None and (short := _short(x)) is not None:
             place = min(place, _place(short))
-        return Shown(format_at(value, place), shown_U)
+        return Shown(format_at(value, place, self._noise), shown_U)
 
     def _typed_U(self, reported: Reported | None, U: float) -> str | None:
         """U is for the evaluation's k, so it is what was typed only if that had the same k."""
@@ -216,6 +246,14 @@ class Digits:
 
 def _of_readings(round: RoundResult) -> bool:
     return round.reported is None and round.repeatability is not None
+
+
+def _is_a_mean(given: Given) -> bool:
+    """The mean of several rounds' values may never end, and then has no digits of its own."""
+    if not (given.reported and given.reported.uncertainty):
+        return False
+    typed = (Decimal(given.reported.value), Decimal(given.reported.uncertainty))
+    return bool(given.u) and min(map(_place, typed)) < last_place(given.u, 20)
 
 
 def _place(number: Decimal) -> int:
