@@ -7,8 +7,11 @@ import numpy as np
 
 from metrology.findings import Finding, listed, with_unit
 from metrology.inputs import PARENT_K, CorrelatedLink, Link, Result, SameBlocksLink
+from metrology.links.parent_table import contradictions
+from metrology.links.printing import Digits
 from metrology.outcome import Reference
 from metrology.rounding import format_doe, format_significant, format_value
+from metrology.stated import ParentTable
 
 _FAR = 3.0  # a result this many u from the rest is no part of their consensus
 _ROUNDED_WEIGHTS = 1.01
@@ -21,15 +24,23 @@ def linking_laboratories(link: Link) -> tuple[str, ...]:
 
 
 def doubts(
-    link: Link, reference: Reference, results: Sequence[Result], unit: str | None
+    link: Link,
+    reference: Reference,
+    results: Sequence[Result],
+    unit: str | None,
+    digits: Digits | None = None,
+    parent: ParentTable | None = None,
 ) -> Iterator[Finding]:
+    """Each `link-doubtful` of a link that gave this reference value, with the given digits."""
     names = linking_laboratories(link)
     linking = [r for r in results if r.participant in names and r.included]
     others = [r for r in results if r.participant not in names and r.included]
     if linking and others:
-        yield from _against_the_others(linking, others, reference, unit)
+        yield from _against_the_others(linking, others, reference, unit, digits)
     if isinstance(link, SameBlocksLink) and linking:
-        yield from _against_its_parent_doe(link, linking[0], unit)
+        yield from _against_its_parent_doe(link, linking[0], reference, unit, digits)
+    if parent:
+        yield from contradictions(link, reference, linking, parent, unit, digits)
     if isinstance(link, CorrelatedLink):
         total = math.fsum(lab.weight or 0.0 for lab in link.laboratories)
         if total > _ROUNDED_WEIGHTS:
@@ -38,13 +49,18 @@ def doubts(
 
 
 def _against_the_others(
-    linking: Sequence[Result], others: Sequence[Result], reference: Reference, unit: str | None
+    linking: Sequence[Result],
+    others: Sequence[Result],
+    reference: Reference,
+    unit: str | None,
+    digits: Digits | None,
 ) -> Iterator[Finding]:
     """(x_L − their consensus) less L's parent DoE is x_ref less their consensus."""
     deviation, u = _consensus(others, reference.value)
     if abs(deviation) > (U := PARENT_K * math.hypot(u, reference.u)):
         names = sorted(r.participant for r in linking)
-        amount = with_unit(format_doe(-deviation, U), unit)
+        shown = str(digits.doe(-deviation, U)) if digits else format_doe(-deviation, U)
+        amount = with_unit(shown, unit)
         rest = others[0].participant if len(others) == 1 else "the other laboratories"
         yield Finding(
             "link-doubtful",
@@ -72,15 +88,16 @@ def _consensus(results: Sequence[Result], origin: float) -> tuple[float, float]:
 
 
 def _against_its_parent_doe(
-    link: SameBlocksLink, own: Result, unit: str | None
+    link: SameBlocksLink, own: Result, reference: Reference, unit: str | None, digits: Digits | None
 ) -> Iterator[Finding]:
     """x_L + Δ is L's result in the parent, so less the KCRV it must be L's DoE there."""
     if (doe := link.parent_doe) is None:
         return
     limit = max(doe.expanded_uncertainty, PARENT_K * link.u_correction)
-    d = own.value - link.kcrv + link.correction
+    d = own.value - reference.value
     if abs(d - doe.deviation) > limit:
-        here, there = (with_unit(format_value(x, limit), unit) for x in (d, doe.deviation))
+        show = digits.value if digits else format_value
+        here, there = (with_unit(show(x, limit), unit) for x in (d, doe.deviation))
         reversed_fits = abs(d - 2 * link.correction - doe.deviation) <= limit
         yield Finding(
             "link-doubtful",
