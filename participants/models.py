@@ -8,6 +8,7 @@ from django.urls import reverse
 from accounts.models import User
 from comparisons.models import Measurand, Round
 from metrology.budget.combine import BudgetOutcome, BudgetRow, evaluate_budget
+from metrology.findings import Finding
 from metrology.hardness.readings import Summary, summarise
 from web.columns import TypedJSON, optional_number
 
@@ -165,11 +166,22 @@ class Result(models.Model):
     def budgets(self) -> list[BudgetOutcome]:
         return [budget for budget in (self.general, self.unified) if budget]
 
-    def _combine(self, lines: list[dict[str, Any]], *, unified: bool) -> BudgetOutcome | None:
+    def budget_findings(self, *, advise: bool) -> tuple[Finding, ...]:
+        """What looks wrong in the unified budget. A general one has no findings."""
+        budget = self.unified
+        if budget and budget.findings and not advise:
+            budget = self._combine(self.unified_budget, unified=True, advise=False)
+        return budget.findings if budget else ()
+
+    def _combine(
+        self, lines: list[dict[str, Any]], *, unified: bool, advise: bool = True
+    ) -> BudgetOutcome | None:
         if not lines:
             return None
         rows = [BudgetRow(**_floats(line)) for line in lines]
-        return evaluate_budget(rows, name=self.measurand.name, unified=unified, hardness=self.x)
+        return evaluate_budget(
+            rows, name=self.measurand.name, unified=unified, hardness=self.x, advise=advise
+        )
 
 
 def _floats(line: dict[str, Any]) -> dict[str, Any]:

@@ -48,7 +48,7 @@ class Reviewer:
                 (result.measurand.pk, float(result.expanded_uncertainty), result.x)
             )
         for result in content.measured:
-            findings = [*self._value(result), *_uncertainty(result)]
+            findings = [*self._value(result), *_uncertainty(result, self.advise)]
             findings += self._suspects(result, alike[result.measurand.series], findings)
             notes += [Note(finding, result.measurand) for finding in findings]
         return sorted(notes, key=lambda note: note.finding.rank)
@@ -56,8 +56,9 @@ class Reviewer:
     def _value(self, result: Result) -> Iterator[Finding]:
         scale, nominal = result.measurand.hardness_scale, _level(result.measurand)
         sizes: Sequence[float] = result.taken if result.as_size else ()
-        odd_sizes = plausibility.check_sizes(sizes, scale, nominal) if scale else []
-        yield from odd_sizes or plausibility.check_value(result.x, nominal, scale)
+        advise = self.advise
+        odd_sizes = plausibility.check_sizes(sizes, scale, nominal, advise=advise) if scale else []
+        yield from odd_sizes or plausibility.check_value(result.x, nominal, scale, advise=advise)
         if result.summary is None:
             return
         if result.value is not None:
@@ -141,13 +142,12 @@ def _level(measurand: Measurand) -> float | None:
     return None if measurand.is_deviation else as_float(measurand.nominal)
 
 
-def _uncertainty(result: Result) -> Iterator[Finding]:
+def _uncertainty(result: Result, advise: bool) -> Iterator[Finding]:
     if result.coverage_factor is None:
         yield Finding(
             "coverage-factor-assumed", "No coverage factor was given, so k = 2 is assumed."
         )
-    for budget in result.budgets:
-        yield from budget.findings
+    yield from result.budget_findings(advise=advise)
     # Beside a laboratory's own budget, the unified one is a second opinion and may differ.
     for budget in result.budgets[:1]:
         yield from plausibility.check_declared_uncertainty(

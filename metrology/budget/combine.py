@@ -75,11 +75,13 @@ def evaluate_budget(
     name: str = "",
     unified: bool | None = None,
     hardness: float | None = None,
+    advise: bool = True,
 ) -> BudgetOutcome:
     """Combine the rows. A general budget states its coefficients, and a unified one derives them.
 
     Left to itself, a budget is unified when it states no coefficient, or none for its force and
-    its diagonal. `hardness` serves only to check those two against.
+    its diagonal. `hardness` serves only to check those two against. Without `advise`, a finding
+    states its fact and no hint at the cause.
     """
     if not rows:
         raise BudgetError("The budget has no rows.")
@@ -94,7 +96,7 @@ def evaluate_budget(
             if hardness is not None:
                 with blame(None, "hardness"):
                     require_positive(hardness, "The hardness")
-            rows, findings = unify(rows, hardness)
+            rows, findings = unify(rows, hardness, advise=advise)
         contributions, u = _contributions(rows)
         bias = math.fsum(part.bias for part in contributions)
         dof = _effective_dof(contributions)

@@ -9,9 +9,12 @@ from metrology.budget.units import VICKERS_QUANTITIES, vickers_quantity, vickers
 from metrology.errors import require_positive
 from metrology.findings import Finding
 from metrology.hardness.scales import VICKERS_ANGLE
+from metrology.hints import with_hint
 from metrology.rounding import format_significant
 
 POSSIBLE_HARDNESS = (1.0, 15_000.0)  # HV, from softer than lead to harder than diamond
+
+_Doubt = tuple[str, str]  # a fact, and a hint at its cause
 
 _DEFAULT_TIP = BudgetRow(quantity="tip_radius", unit="µm", deviation=0.5, half_width=0.2)
 _TIP_ASSUMED = Finding(
@@ -53,7 +56,7 @@ class _Input:
 
 
 def unify(
-    rows: Sequence[BudgetRow], hardness: float | None
+    rows: Sequence[BudgetRow], hardness: float | None, *, advise: bool = True
 ) -> tuple[list[BudgetRow], tuple[Finding, ...]]:
     """The rows with their coefficients, each per its row's unit, and what looks wrong in them."""
     rows, assumed = _with_tip_radius(rows)
@@ -76,7 +79,7 @@ def unify(
         rows[known.index] = replace(known.row, sensitivity=coefficients[quantity] * known.factor)
 
     doubts = [*_doubt_hardness(inputs, hardness), *_doubt_angle(angle, alpha), *_doubt_size(inputs)]
-    findings = tuple(Finding("unit-suspect", doubt) for doubt in doubts)
+    findings = tuple(Finding("unit-suspect", with_hint(*doubt, advise)) for doubt in doubts)
     return rows, ((*findings, _TIP_ASSUMED) if assumed else findings)
 
 
@@ -131,7 +134,7 @@ def _input(index: int, row: BudgetRow) -> _Input:
     return _Input(index, replace(row, unit=unit), factor)
 
 
-def _doubt_hardness(inputs: dict[str, _Input], hardness: float | None) -> Iterator[str]:
+def _doubt_hardness(inputs: dict[str, _Input], hardness: float | None) -> Iterator[_Doubt]:
     force, diagonal = inputs["force"], inputs["diagonal"]
     implied = 0.204 * math.sin(VICKERS_ANGLE / 2) * force.value / diagonal.value / diagonal.value
     low, high = (
@@ -147,36 +150,38 @@ def _doubt_hardness(inputs: dict[str, _Input], hardness: float | None) -> Iterat
         yield (
             f"A force of {force.show(force.row.value or 0)} and a diagonal of "
             f"{diagonal.show(diagonal.row.value or 0)} give {format_significant(implied, 3)} HV, "
-            f"{against}; {'the diagonal may be in µm' if in_micrometres else 'check their units'}."
+            f"{against}",
+            "the diagonal may be in µm" if in_micrometres else "check their units",
         )
 
 
-def _doubt_angle(angle: _Input | None, alpha: float) -> Iterator[str]:
+def _doubt_angle(angle: _Input | None, alpha: float) -> Iterator[_Doubt]:
     if angle is None:
         return
     hint = "it may be in degrees" if angle.row.unit == "rad" else "check its unit"
     deviation = angle.factor * angle.row.deviation
     if abs(alpha - VICKERS_ANGLE) > _ANGLE_LIMIT:
         stated = angle.show(angle.row.value or 0)
-        yield f"The indenter angle, {stated}, is more than 0.5° from 136°; {hint}."
+        yield f"The indenter angle, {stated}, is more than 0.5° from 136°", hint
     elif abs(alpha + deviation - VICKERS_ANGLE) > _ANGLE_LIMIT:
         off = format_significant(abs(math.degrees(alpha + deviation - VICKERS_ANGLE)), 3)
         yield (
             f"A deviation of {angle.show(angle.row.deviation)} puts the indenter angle "
-            f"{off}° from 136°, where 0.5° is the most to expect; {hint}."
+            f"{off}° from 136°, where 0.5° is the most to expect",
+            hint,
         )
     elif angle.factor * angle.largest_term > _ANGLE_LIMIT:
         stated = angle.show(angle.largest_term)
-        yield f"The indenter angle is in doubt by {stated}, which is more than 0.5°; {hint}."
+        yield f"The indenter angle is in doubt by {stated}, which is more than 0.5°", hint
 
 
-def _doubt_size(inputs: dict[str, _Input]) -> Iterator[str]:
+def _doubt_size(inputs: dict[str, _Input]) -> Iterator[_Doubt]:
     for quantity, known in inputs.items():
         size, stated = known.factor * known.largest_term, known.show(known.largest_term)
         if quantity in ("tip_radius", "junction") and size > _TIP_LIMIT:
-            yield f"{stated} is far too much for an indenter's {known.label}; check its unit."
+            yield f"{stated} is far too much for an indenter's {known.label}", "check its unit"
         elif quantity in ("force", "diagonal") and size > _RELATIVE_LIMIT * known.value:
             yield (
-                f"The {known.label} is {known.show(known.row.value or 0)} but in doubt by "
-                f"{stated}; the whole row must be in one unit."
+                f"The {known.label} is {known.show(known.row.value or 0)} but in doubt by {stated}",
+                "the whole row must be in one unit",
             )

@@ -19,6 +19,7 @@ from metrology.hardness.scales import (
     hardness_from_size,
     size_from_hardness,
 )
+from metrology.hints import with_hint
 from metrology.rounding import (
     format_exact,
     format_significant,
@@ -37,21 +38,26 @@ _ROUNDED_GRAVITY = 0.102 * STANDARD_GRAVITY  # the standards write 0.102 for 1/g
 _BUDGET_ROUNDING = 0.05
 
 
-def check_value(value: float, nominal: float | None, scale: Scale | None = None) -> list[Finding]:
+def check_value(
+    value: float, nominal: float | None, scale: Scale | None = None, *, advise: bool = True
+) -> list[Finding]:
     """`unit-suspect` for a value about a factor of ten or more from nominal."""
     require_finite(value, "The value")
     if not nominal or not _far_apart(value, nominal):
         return []
     if scale and scale.family == "rockwell" and abs(value - nominal) <= _ROCKWELL_DISTANCE:
         return []
-    message = (
+    fact = (
         f"The value {_show(value)} is about a factor of ten or more from the nominal "
-        f"{_show(nominal)}; check its unit and its decimal point."
+        f"{_show(nominal)}"
     )
-    return [Finding("unit-suspect", message)]
+    hint = "check its unit and its decimal point"
+    return [Finding("unit-suspect", with_hint(fact, hint, advise))]
 
 
-def check_sizes(sizes_mm: Sequence[float], scale: Scale, nominal: float | None) -> list[Finding]:
+def check_sizes(
+    sizes_mm: Sequence[float], scale: Scale, nominal: float | None, *, advise: bool = True
+) -> list[Finding]:
     """`unit-suspect`, once, for indentations that this scale and block cannot have made."""
     if scale.family == "rockwell":
         return []
@@ -70,7 +76,8 @@ def check_sizes(sizes_mm: Sequence[float], scale: Scale, nominal: float | None) 
     hint = "it may be in µm" if _size_fits(odd[0] / 1000, scale, nominal) else "check the reading"
     what = "diagonal" if scale.ball is None else "diameter"
     among = f", the first of {len(odd)} such," if len(odd) > 1 else ""
-    return [Finding("unit-suspect", f"A {what} of {_show(odd[0])} mm{among} {fault}; {hint}.")]
+    fact = f"A {what} of {_show(odd[0])} mm{among} {fault}"
+    return [Finding("unit-suspect", with_hint(fact, hint, advise))]
 
 
 def check_declared_value(

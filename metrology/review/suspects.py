@@ -6,6 +6,7 @@ Like the checks in `submission.py`, these see no other laboratory's data and ref
 from collections.abc import Mapping, Sequence
 
 from metrology.findings import Finding
+from metrology.hints import with_hint
 from metrology.rounding import format_value
 
 Range = tuple[float | None, float | None]
@@ -42,7 +43,7 @@ def suspect_value(
     else:
         return []
     hint = "check its sign" if reversed_fits else hints[0] if hints else "check it"
-    message = f"The value {_shown(value, unit)} is {fault}{f'; {hint}' * advise}."
+    message = with_hint(f"The value {_shown(value, unit)} is {fault}", hint, advise)
     return [Finding("value-suspect", message)]
 
 
@@ -68,9 +69,8 @@ def suspect_uncertainty(
         fault = "less than the standard deviation of the readings' mean"
     if not fault:
         return []
-    message = (
-        f"U = {_shown(U, unit)} is {fault}{'; check its unit and its decimal point' * advise}."
-    )
+    hint = "check its unit and its decimal point"
+    message = with_hint(f"U = {_shown(U, unit)} is {fault}", hint, advise)
     return [Finding("uncertainty-suspect", message)]
 
 
