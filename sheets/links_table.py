@@ -1,6 +1,6 @@
 """A links table: for each measurand, what ties it to the parent comparison."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -8,16 +8,20 @@ from metrology import CorrelatedLink, ImpossibleInput, LinkingLaboratory, Offset
 from metrology.inputs import PARENT_K, Link
 from metrology.stated import Reported
 from sheets.cells.marks import is_absent, without_marks
+from sheets.cells.reader import CellReader
 from sheets.cells.terms import normal_k, terms_of
 from sheets.errors import Problem, SheetError, quoted
+from sheets.files.grid import Row
 from sheets.files.source import open_source
 from sheets.link_figures import Figures
+from sheets.link_targets import Target, Targets
 from sheets.options import ReadOptions
 from sheets.region import Table, find_table, skipped_row
 
 _NAMES = {
     "measurand": ("level", "sample", "artefact", "analyte", "nominal value"),
     "participant": ("lab", "laboratory", "NMI", "institute", "lab i", "linking laboratory"),
+    "loop": ("petal", "loop no", "loop name", "loop id"),
     "parent": ("parent comparison",),
     "unit": ("units",),
     # Known so that they are never taken for the deviation's.
@@ -55,19 +59,21 @@ def read_links(
     *,
     report: Callable[[Problem], object] = lambda note: None,
     units: Mapping[str, str] | None = None,
+    loops: Mapping[str, Sequence[str]] | None = None,
 ) -> dict[str, Link]:
     """By measurand. `report` is told of each row that was skipped. Raises SheetError.
 
     Of the options, the encoding, the sheet and the decimal mark apply. The content alone decides
     how the file is read, whatever its `filename`. Links are converted to the measurands'
-    `units`. If there is only one measurand, the table need not name it.
+    `units`. If there is only one measurand, the table need not name it. `loops` are each
+    measurand's, and the link of one loop is under a name such as "1 mm (A)".
     """
     columns = dict.fromkeys(_SAME_BLOCKS | _CORRELATED, ()) | _OFFSET | _OTHER_NAMES
-    numeric, only = tuple(columns), list(units or ())
+    numeric, targets = tuple(columns), Targets.of(units, loops)
     table = find_table(
         open_source(data, options.encoding),
         {**_NAMES, **columns},
-        required=("participant",) if len(only) == 1 else ("measurand", "participant"),
+        required=("participant",) if targets.only else ("measurand", "participant"),
         numeric=numeric,
         sheet=options.sheet,
     )
@@ -77,13 +83,16 @@ def read_links(
 
     links: dict[str, Link] = {}
     first_rows: dict[str, int] = {}
+    in_one_loop: dict[str, tuple[Target, Row]] = {}
     for row in table.rows:
-        has_names = "measurand" in table.headings
-        name = cells.name(table.cell(row, "measurand"), "measurand") if has_names else only[0]
+        target = targets.of_row(table, row, cells)
+        name = target.name if target else None
         stated = [text for role in numeric if (text := table.cell(row, role).text)]
         if table.is_unseen(row, options, cells) or (stated and all(map(is_absent, stated))):
             cells.note(skipped_row(row, "no link"))
             continue
+        if target and target.loop:
+            in_one_loop[target.name] = target, row
         try:
             link = _link(Figures(table, row, cells, (units or {}).get(name or "", "")))
             earlier = links.get(name or "")
@@ -98,6 +107,11 @@ def read_links(
             cells.refuse(row.problem(f"{quoted(name)} has two links, {where}; keep one."))
         if name and link:
             links[name] = link
+    cells.check()
+    for target, row in in_one_loop.values():
+        if target.name in links and (for_all := links.get(target.level)):
+            own, first = links[target.name], first_rows[target.level]
+            links[target.name] = _with_common(own, for_all, row, first, cells)
     cells.check()
     if not links:
         raise SheetError("There are headings, but no links beneath them.")
@@ -180,6 +194,18 @@ def _joined(first: CorrelatedLink, more: CorrelatedLink, first_row: int) -> Corr
         )
     laboratories = first.laboratories + more.laboratories
     return replace(first, laboratories=laboratories, parent=first.parent or more.parent)
+
+
+def _with_common(own: Link, for_all: Link, row: Row, first_row: int, cells: CellReader) -> Link:
+    """One loop's link, where another row holds in every loop."""
+    if not (isinstance(own, CorrelatedLink) and isinstance(for_all, CorrelatedLink)):
+        cells.note(row.problem(f"In its loop, this link replaces that of row {first_row}."))
+        return own
+    try:
+        return _joined(for_all, own, first_row)
+    except ImpossibleInput as error:
+        cells.refuse(row.problem(f"{error} Row {first_row} names no loop, so it holds here too."))
+        return own
 
 
 def _expanded_uncertainty(figures: Figures) -> Decimal | None:

@@ -102,9 +102,12 @@ def _links(upload: Upload, options: ReadOptions, reading: Reading) -> dict[str, 
     if not upload.links_filename:
         return {}
     content, report = bytes(upload.links_content), reading.link_notes.append
-    units = reading.seen.table.units if reading.seen.table else None
+    table = reading.seen.table
+    units, loops = (table.units, table.loops) if table else (None, None)
     try:
-        return read_links(content, upload.links_filename, options, report=report, units=units)
+        return read_links(
+            content, upload.links_filename, options, report=report, units=units, loops=loops
+        )
     except SheetError as error:
         reading.refuse("links", error.problems)
         return {}

@@ -84,7 +84,9 @@ def load_measurands(
         heard: list[Problem] = []
         with _explained(path, "--links-sheet"):
             options, content = _options(args, args.links_sheet), content_of(path)
-            links = read_links(content, path, options, report=heard.append, units=table.units)
+            links = read_links(
+                content, path, options, report=heard.append, units=table.units, loops=table.loops
+            )
             measurands = with_assumptions(table.measurands(links), heard, "links")
         notes += _listed(path, heard)
     if (path := args.correlations) is not None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 
 from metrology import (
     CorrelatedLink,
@@ -90,7 +91,7 @@ def _with_rounds(rows: Sequence[ResultRow]) -> Iterator[Result]:
             Result.from_rounds(name, rounds),
             included=first.included,
             own_correlation=next(stated, None),
-            given=first.given,
+            given=_mean_given(own),
         )
 
 
@@ -114,6 +115,25 @@ def _given(row: ResultRow) -> Given | None:
         return None
     typed = Reported(str(row.reference), str(row.u_reference))
     return Given(float(row.reference), float(row.u_reference), typed)
+
+
+def _mean_given(rounds: Sequence[ResultRow]) -> Given | None:
+    """Each round is compared with its own value, so their mean with the mean of these.
+
+    None unless every round has one: the evaluation then says that the reference value is missing.
+    """
+    stated = [(row.reference, row.u_reference) for row in rounds]
+    if len(set(stated)) == 1:
+        return _given(rounds[0])
+    values = [value for value, _ in stated if value is not None]
+    uncertainties = [u for _, u in stated if u is not None]
+    if len(values) < len(rounds) or len(uncertainties) < len(rounds):
+        return None
+    return _given(replace(rounds[0], reference=_mean(values), u_reference=_mean(uncertainties)))
+
+
+def _mean(numbers: Sequence[Decimal]) -> Decimal:
+    return sum(numbers, Decimal(0)) / len(numbers)
 
 
 def _spelt_as_in(results: Sequence[Result], link: Link | None) -> Link | None:

@@ -29,6 +29,16 @@ class ResultsTable:
     def units(self) -> dict[str, str]:
         return {name: r.unit or "" for r in self.rows for name in (r.measurand, r.entry)}
 
+    @property
+    def loops(self) -> dict[str, list[str]]:
+        """Each measurand's loops, of which it may have none."""
+        found: dict[str, list[str]] = {}
+        for measurand, loop in dict.fromkeys((row.measurand, row.loop) for row in self.rows):
+            own = found.setdefault(measurand, [])
+            if loop:
+                own.append(loop)
+        return found
+
     def measurands(
         self, links: Mapping[str, Link] | None = None, *, as_rounds: bool = False
     ) -> tuple[Measurand, ...]:

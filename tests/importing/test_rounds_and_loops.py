@@ -93,3 +93,16 @@ def test_two_assumptions_that_one_answer_settles_are_both_told(post):
     told = str(post(table, route="check/").json()["assumptions"]["marked_results"])
     assert "AA has a footnote mark" in told
     assert "CC has the remark" in told
+
+
+def test_a_link_for_one_loop_of_the_only_measurand(imported):
+    measurands = stored(imported(LOOPS, links="lab,loop,d,U\nPTB,B,0.1,0.3\n"))
+    assert [m.link and m.link.deviation for m in measurands] == [None, 0.1]
+
+
+def test_the_mean_of_the_rounds_given_values_is_stored(imported):
+    table = "lab,date,value,u,reference,u_reference\nB,2020-02-01,5,1,4,1\n"
+    table += "A,2020-01-01,10,1,9,1\nA,2020-03-01,12,1,10,2\n"
+    (measurand,) = stored(imported(table, repeated="rounds", method="given"))
+    given = {r.participant: (r.given.value, r.given.u) for r in measurand.results}
+    assert given == {"A": (9.5, 1.5), "B": (4, 1)}

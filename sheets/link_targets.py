@@ -1,0 +1,101 @@
+"""Which measurand, and which of its loops, a row of a links table is for."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+from metrology.findings import listed
+from sheets.cells.marks import is_absent
+from sheets.cells.reader import CellReader
+from sheets.errors import quoted
+from sheets.files.grid import Cell, Row
+from sheets.region import Table
+
+
+class Target(NamedTuple):
+    """A measurand in one loop, or in every loop."""
+
+    level: str
+    loop: str = ""
+
+    @property
+    def name(self) -> str:
+        """As the measurand is called in an evaluation."""
+        return f"{self.level} ({self.loop})" if self.loop else self.level
+
+
+@dataclass(frozen=True)
+class Targets:
+    """The measurands that have results, each with its loops. Empty where they are not known."""
+
+    loops: Mapping[str, Sequence[str]]
+
+    @classmethod
+    def of(cls, units: Mapping[str, str] | None, loops: Mapping[str, Sequence[str]] | None) -> Self:
+        """Without `loops`, they are read from names such as "1 mm", "1 mm (A)" and "1 mm (B)"."""
+        if loops is not None:
+            return cls(loops)
+        found: dict[str, list[str]] = {}
+        for name in units or ():
+            level = next((each for each in found if name.startswith(f"{each} (")), None)
+            if level and name.endswith(")"):
+                found[level].append(name[len(level) + 2 : -1])
+            else:
+                found[name] = []
+        if len(found) == 1 and len(units or ()) == 2:  # a table has no loops, or several
+            return cls(dict.fromkeys(units or (), ()))
+        return cls(found)
+
+    @property
+    def only(self) -> str | None:
+        """The measurand, if there is just one."""
+        return next(iter(self.loops)) if len(self.loops) == 1 else None
+
+    def of_row(self, table: Table, row: Row, cells: CellReader) -> Target | None:
+        """None where `cells` has been told what is wrong."""
+        name = self.only
+        if "measurand" in table.headings:
+            name = cells.name(table.cell(row, "measurand"), "measurand")
+        if not name:
+            return None
+        cell = table.cell(row, "loop")
+        if name in self.loops:
+            return self._in_loop(name, cell, cells)
+        for level, loops in self.loops.items():
+            for named in (Target(level, loop) for loop in loops):
+                if named.name == name:
+                    return self._as_named(named, cell, cells)
+        return Target(name, cell.text if _names_a_loop(cell) else "")
+
+    def _in_loop(self, level: str, cell: Cell, cells: CellReader) -> Target | None:
+        loops = self.loops[level]
+        if cell.text in loops:
+            return Target(level, cell.text)
+        if not _names_a_loop(cell):
+            return Target(level)
+        alike = [loop for loop in loops if _plain(loop) == _plain(cell.text)]
+        if len(alike) == 1:
+            return Target(level, alike[0])
+        if loops:
+            names = listed([quoted(loop) for loop in loops[:20]])
+            cure = f"Its loops are {names}. Name one, or leave the cell empty for every loop."
+        else:
+            cure = "Its results are not in several loops, so leave the cell empty."
+        cells.refuse(cell.problem(f"{quoted(level)} has no loop {quoted(cell.text)}. {cure}"))
+        return None
+
+    def _as_named(self, named: Target, cell: Cell, cells: CellReader) -> Target | None:
+        """The measurand's cell has the loop already, as in "1 mm (A)"."""
+        if not _names_a_loop(cell) or _plain(cell.text) == _plain(named.loop):
+            return named
+        message = f"{quoted(named.name)} is not in loop {quoted(cell.text)}."
+        cells.refuse(cell.problem(f"{message} Name the measurand {quoted(named.level)}."))
+        return None
+
+
+def _names_a_loop(cell: Cell) -> bool:
+    return bool(cell.text) and not is_absent(cell.text)
+
+
+def _plain(loop: str) -> str:
+    return "".join(loop.casefold().split())
