@@ -12,6 +12,7 @@ from evaluation.models import Exclusion
 from evaluation.setup.correlations import correlations_among, correlations_of, own_correlations
 from evaluation.setup.family import parent_tables
 from evaluation.setup.links import links_of
+from evaluation.setup.parent_doubts import ParentCheck
 from evaluation.setup.parents import parents_of
 from evaluation.setup.references import given_values
 from participants.content import Content
@@ -42,6 +43,11 @@ def freeze(comparison: Comparison) -> Inputs:
     reasons = {(e.measurand_id, e.participation_id): e.reason for e in exclusions}
     links, correlations = links_of(comparison), list(correlations_of(comparison))
     given, parents = given_values(comparison), parent_tables(comparison)
+    check, doubts = ParentCheck(comparison), defaultdict(list)
+    for doubt in check.doubts:
+        doubts[doubt.measurand.pk].append(metrology.Finding("link-doubtful", doubt.message))
+    for pk in check.of_two_evaluations():  # a page must not show two reference values
+        del parents[pk]
 
     def frozen(m: Measurand) -> metrology.Measurand:
         by_lab, own = reported[m.pk], own_correlations(correlations, m)
@@ -59,6 +65,7 @@ def freeze(comparison: Comparison) -> Inputs:
             *(metrology.Finding("reading-assumed", sentence) for sentence in m.reading_assumed),
             *(finding for rounds in by_lab.values() for finding in _findings(rounds, notes)),
             *map(_withdrawal, withdrawn[m.pk]),
+            *doubts[m.pk],
         )
         return metrology.Measurand(
             m.name,
@@ -83,6 +90,7 @@ def freeze(comparison: Comparison) -> Inputs:
         submissions=tuple(content.submission.pk for content in contents),
         laboratory_ids=tuple(lab.pk for lab in labs),
         parents=parents_of(comparison),
+        may_hold_hints=False,
     )
 
 

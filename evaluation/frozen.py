@@ -42,6 +42,7 @@ class Inputs:
     submissions: tuple[int, ...]
     laboratory_ids: tuple[int, ...] = ()  # in step with the laboratories
     parents: tuple[int, ...] | None = None  # the comparisons here that figures were taken from
+    may_hold_hints: bool = True  # up to release 0.2.0, `unit-suspect` guessed at a cause
 
 
 def dump(record: object) -> str:

@@ -20,6 +20,7 @@ from evaluation.drafts.models import ERRATUM, STAGE_NAMES, Answer, Edition
 from evaluation.evaluations import changes_since, latest_of
 from evaluation.models import Evaluation
 from evaluation.remarks.reading import freeze_remarks
+from evaluation.setup.parent_doubts import require_sound_figures
 from evaluation.setup.parents import require_disclosable
 from metrology.findings import listed
 from web.fields import Choice, Day, Text
@@ -79,6 +80,8 @@ def planned(comparison: Comparison, data: Any, *, by: User) -> Edition:
     else:
         evaluation = _evaluation(comparison, clean, previous)
         require_disclosable(evaluation, stage)
+        require_sound_figures(evaluation)
+        _require_no_hints(evaluation)
         if previous:
             _check_succession(previous, stage, evaluation, clean["note"])
     return Edition(
@@ -154,6 +157,18 @@ def _evaluation(comparison: Comparison, clean: Data, previous: Edition | None) -
             "or issue an evaluation that follows the protocol."
         )
     return evaluation
+
+
+def _require_no_hints(evaluation: Evaluation) -> None:
+    """An earlier release stored its advice to a laboratory within the finding's sentence."""
+    if not evaluation.inputs.may_hold_hints or evaluation.editions.exists():
+        return
+    for measurand in evaluation.inputs.measurands:
+        if any(finding.code == "unit-suspect" for finding in measurand.findings):
+            raise WrongPhase(
+                f"{evaluation} was made by an earlier release, and a finding on {measurand.name} "
+                "holds advice that is meant for one laboratory. Evaluate again, and issue that."
+            )
 
 
 def _check_succession(previous: Edition, stage: str, evaluation: Evaluation, note: str) -> None:

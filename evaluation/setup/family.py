@@ -10,11 +10,11 @@ from django.db.models import QuerySet
 import metrology
 from comparisons import access
 from comparisons.models import Comparison, Event, Measurand
-from comparisons.prefixes import converted
 from comparisons.setup.section import Section, assign, match_rows, measurands_in
-from evaluation.models import Link, ParentDoE
-from evaluation.setup.parents import does_in, parent_evaluation
-from metrology.inputs import PARENT_K
+from evaluation.models import ParentDoE
+from evaluation.setup.parent_figures import ParentFigures, power_of_conversion
+from evaluation.setup.parents import parent_evaluation
+from evaluation.setup.taking import renew_links, table_rows
 from sheets.errors import SheetError
 from sheets.parent_table import ParentRow, read_parent_table
 from web.fields import Named, Number, Text, row_id, rows
@@ -44,7 +44,7 @@ class FamilySerializer(Strict):
         write_only=True,
         default=None,
         allow_null=True,
-        style={"hint": "Each that the parent names alike"},
+        style={"hint": "All with the same name in the parent"},
     )
     table = Text(
         "Its table",
@@ -156,52 +156,26 @@ def _plain(name: str) -> str:
 
 
 def _in_unit(number: Decimal, row: ParentRow, measurand: Measurand) -> Decimal:
-    value = converted(number, row.unit or measurand.unit, measurand.unit or row.unit)
-    if value is None:
+    power = power_of_conversion(row.unit, measurand.unit) if row.unit and measurand.unit else 0
+    if power is None:
         raise Invalid({"table": f"This is in {row.unit}; give {measurand} in {measurand.unit}."})
-    return value
+    return Decimal(f"{number.scaleb(power):f}") if power else number
 
 
 def _taken(role: access.Role, identifier: str, ours: list[Measurand]) -> list[ParentDoE]:
     try:
-        evaluation = parent_evaluation(role.user, identifier, role.comparison)
+        figures = ParentFigures(parent_evaluation(role.user, identifier, role.comparison))
     except Refusal as refusal:
         raise Invalid({"parent": f"{refusal.message} Or paste its table."}) from refusal
-    if (edition := evaluation.comparison.editions.last()) is None:
-        raise Invalid({"parent": "Its results are still blind. Issue its Draft A first."})
-    evaluation = edition.evaluation
-    theirs, units = (
-        does_in(evaluation),
-        {m.measurand: m.unit for m in evaluation.outcome.measurands},
-    )
-    links = Link.objects.filter(measurand__in=ours, parent=identifier).exclude(parent_measurand="")
-    linked = dict(links.values_list("measurand", "parent_measurand"))
-    taken = []
-    for m in ours:
-        name = linked.get(m.pk, m.joint_name)
-        if name in theirs and (unit := units.get(name)) and m.unit and unit != m.unit:
-            raise Invalid(
-                {"parent": f"Its {name} is in {unit}, and ours in {m.unit}. Paste its table."}
-            )
-        taken += [
-            ParentDoE(
-                measurand=m,
-                parent=identifier,
-                laboratory=lab,
-                d=_figure(d),
-                U=_figure(PARENT_K * u_d),
-                source=evaluation,
-            )
-            for lab, (d, u_d) in theirs.get(name, {}).items()
-        ]
+    try:
+        taken = table_rows(figures, identifier, ours)
+    except Refusal as refusal:
+        raise Invalid({"parent": refusal.message}) from refusal
     if not taken:
         cure = "Name its measurands in the links, or paste its table."
         raise Invalid({"parent": f"None of its measurands is named as ours. {cure}"})
+    renew_links(role, figures)
     return taken
-
-
-def _figure(number: float) -> Decimal:
-    return Decimal(f"{number:.10g}")
 
 
 FAMILY = Section(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from decimal import Decimal
+from functools import cached_property
 from statistics import mean
 from typing import ClassVar
 
@@ -11,9 +11,10 @@ from rest_framework.exceptions import ValidationError
 
 from comparisons.setup.section import laboratories_in, measurands_in
 from evaluation.models import Link
-from evaluation.setup.parents import does_in, parent_evaluation
+from evaluation.setup.parent_figures import ParentFigures
+from evaluation.setup.parents import parent_evaluation
+from evaluation.setup.taking import link_columns
 from metrology import CorrelatedLink, LinkingLaboratory, OffsetLink, Reported, SameBlocksLink
-from metrology.inputs import PARENT_K
 from metrology.inputs import Link as AnyLink
 from web.columns import as_float
 from web.fields import Coefficient, Named, Number, Text, flag
@@ -49,10 +50,13 @@ class OffsetLinkSerializer(LinkRow):
     kcrv = Number("KCRV")
     U_kcrv = Number("U(KCRV)", negative=False)
     parent_evaluation = serializers.IntegerField(read_only=True, allow_null=True)
+    d_in_parent_evaluation = Number("d as taken, in our unit", read_only=True)
+    U_in_parent_evaluation = Number("U(d) as taken, in our unit", read_only=True)
     parent_measurand = Text(
         "or measurand on this server",
         max_length=500,
-        help_text="Its figures are taken from the parent's latest evaluation, now.",
+        help_text="Its figures are taken when you save, and converted to our unit. They are those "
+        "that the parent issued last, or else those of its latest evaluation.",
     )
 
     def validate(self, attrs: Data) -> Data:
@@ -67,28 +71,35 @@ class OffsetLinkSerializer(LinkRow):
 
     def _from_parent(self, attrs: Data) -> Data:
         name, lab = attrs["parent_measurand"], attrs["participation"].acronym
-        try:
-            evaluation = parent_evaluation(
-                self.context["user"], attrs["parent"], self.context["comparison"]
-            )
-        except Refusal as refusal:
-            raise ValidationError({"parent_comparison": refusal.message}) from refusal
-        measurands = does_in(evaluation)
-        if name not in measurands:
-            cure = suggest(name, list(measurands))
+        figures = self._figures_of(attrs["parent"])
+        if (level := figures.published.get(name)) is None:
+            cure = suggest(name, list(figures.published))
             raise ValidationError({"parent_measurand": f"The parent has no “{name}”. {cure}"})
-        does = {theirs.casefold(): doe for theirs, doe in measurands[name].items()}
-        if lab.casefold() not in does:
+        if (doe := level.doe_of(lab)) is None:
             raise ValidationError(
                 {"participant": f"{lab} has no degree of equivalence for {name} there."}
             )
-        d, u_d = does[lab.casefold()]
-        return {
-            "deviation": Decimal(repr(d)),
-            "expanded_uncertainty": Decimal(repr(PARENT_K * u_d)),
-            "parent_evaluation": evaluation.number,
-            "source": evaluation,
-        }
+        if (power := level.power_to(attrs["measurand"])) is None:
+            obstacle = level.obstacle_to(attrs["measurand"])
+            cure = "Correct the unit, or empty this cell and type d and U(d) in our unit."
+            raise ValidationError({"parent_measurand": f"{obstacle} {cure}"})
+        numbers, origin = link_columns(figures, level, doe.scaled(power))
+        return numbers | origin
+
+    def _figures_of(self, identifier: str) -> ParentFigures:
+        """Read once for all rows, which so take the same evaluation."""
+        if identifier not in self._parents:
+            user, child = self.context["user"], self.context["comparison"]
+            try:
+                evaluation = parent_evaluation(user, identifier, child)
+            except Refusal as refusal:
+                raise ValidationError({"parent_comparison": refusal.message}) from refusal
+            self._parents[identifier] = ParentFigures(evaluation)
+        return self._parents[identifier]
+
+    @cached_property
+    def _parents(self) -> dict[str, ParentFigures]:
+        return {}
 
     @staticmethod
     def build(links: list[Link]) -> OffsetLink:

@@ -15,6 +15,8 @@ from evaluation.setup.link_rows import (
     OffsetLinkSerializer,
     SameBlocksLinkSerializer,
 )
+from evaluation.setup.parent_figures import ParentFigures
+from evaluation.setup.taking import renew_tables
 from metrology.inputs import Link as AnyLink
 from web.entry import Entry
 from web.fields import rows
@@ -55,8 +57,13 @@ def _stored(comparison: Comparison) -> QuerySet[Link]:
 
 def _source(comparison: Comparison) -> Data:
     def row(link: Link) -> Data:
-        typed = {} if link.parent_measurand else link.figures
-        return typed | {name: getattr(link, name) for name in _NOT_FIGURES}
+        figures = link.figures
+        if link.parent_measurand:  # they are not typed, but taking other ones is a change
+            figures = {
+                "d_in_parent_evaluation": figures["deviation"],
+                "U_in_parent_evaluation": figures["expanded_uncertainty"],
+            }
+        return figures | {name: getattr(link, name) for name in _NOT_FIGURES}
 
     links = list(_stored(comparison))
     return {
@@ -77,6 +84,9 @@ def _write(role: Role, data: Data) -> None:
             links.append(Link(method=kind.method, figures=row, **columns))
     _stored(role.comparison).delete()
     Link.objects.bulk_create(links)
+    for source in dict.fromkeys(link.source for link in links):
+        if source:
+            renew_tables(role, ParentFigures(source))
 
 
 def _page(entry: Entry, role: Role) -> Data:

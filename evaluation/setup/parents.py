@@ -1,5 +1,7 @@
 """A parent comparison on this server. Its child must not disclose what it still keeps."""
 
+from collections.abc import Iterable
+
 from django.db.models import Q
 
 from accounts.models import User
@@ -11,7 +13,7 @@ from web.validation import suggest
 
 
 def parent_evaluation(user: User, identifier: str, child: Comparison) -> Evaluation:
-    """The latest by its protocol, of a comparison whose results this user can see."""
+    """What links and tables are taken from, of a comparison whose results this user can see."""
     parents = {
         str(role.comparison): role.comparison
         for role in access.roles_of(user)
@@ -20,22 +22,17 @@ def parent_evaluation(user: User, identifier: str, child: Comparison) -> Evaluat
     if identifier not in parents:
         cure = suggest(identifier, list(parents))
         raise Refusal(f"Name a comparison whose results you can see. {cure}")
-    done = parents[identifier].evaluations.filter(status=Evaluation.Status.DONE)
-    if (evaluation := done.filter(follows_protocol=True).first()) is None:
+    if (evaluation := offered_evaluation(parents[identifier])) is None:
         raise Refusal("Evaluate that comparison by its protocol first.")
     return evaluation
 
 
-def does_in(evaluation: Evaluation) -> dict[str, dict[str, tuple[float, float]]]:
-    """Each laboratory's d and u(d), by measurand. A level of several loops has its joint ones."""
-    outcome = evaluation.outcome
-    tables = {m.name: m.participants for m in outcome.measurands} | {
-        across.measurand: across.participants for across in outcome.across_loops
-    }
-    return {
-        name: {row.name: (row.d, row.u_d) for row in rows if row.d is not None and row.u_d}
-        for name, rows in tables.items()
-    }
+def offered_evaluation(parent: Comparison) -> Evaluation | None:
+    """The one that it issued last. While it has issued none, its latest by the protocol."""
+    evaluations = parent.evaluations.defer("inputs_json", "outcome_json")
+    if issued := parent.editions.values_list("evaluation", flat=True).last():
+        return evaluations.get(pk=issued)
+    return evaluations.filter(status=Evaluation.Status.DONE, follows_protocol=True).first()
 
 
 def parents_of(comparison: Comparison) -> tuple[int, ...]:
@@ -45,13 +42,17 @@ def parents_of(comparison: Comparison) -> tuple[int, ...]:
     ids = {
         pk for rows in (links, table) for pk in rows.values_list("source__comparison", flat=True)
     }
-    # A link of release 0.1.0 knows its parent only by name, and by who could see it.
     if names := set(links.filter(source=None).values_list("parent", flat=True)):
-        authors = comparison.events.filter(action="changed-links").values("actor")
-        theirs = Q(events__actor__in=authors) | Q(participations__contacts__email__in=authors)
-        named = Comparison.objects.filter(theirs, identifier__in=names).exclude(pk=comparison.pk)
-        ids.update(named.filter(evaluations__isnull=False).values_list("pk", flat=True))
+        ids.update(named_parents(comparison, names))
     return tuple(sorted(pk for pk in ids if pk))
+
+
+def named_parents(child: Comparison, identifiers: Iterable[str]) -> set[int]:
+    """Their ids. A link of release 0.1.0 knows its parent only by name, and by who could see it."""
+    authors = child.events.filter(action="changed-links").values("actor")
+    theirs = Q(events__actor__in=authors) | Q(participations__contacts__email__in=authors)
+    named = Comparison.objects.filter(theirs, identifier__in=identifiers).exclude(pk=child.pk)
+    return set(named.filter(evaluations__isnull=False).values_list("pk", flat=True))
 
 
 def require_disclosable(evaluation: Evaluation, stage: str) -> None:

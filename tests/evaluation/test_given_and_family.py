@@ -76,9 +76,7 @@ def test_a_pasted_table_replaces_that_parents_rows(scene):
     assert table_of(scene, 1) == [("X", 7, 8)]
 
 
-def test_a_table_is_taken_from_a_parent_here_once_that_is_issued(scene, parent):
-    assert "still blind" in errors_of(put(scene, FAMILY, parent="PARENT"))["parent"]
-    issue(parent.comparison, {"stage": "draft-a"}, by=parent.user)
+def test_a_table_is_taken_from_a_parent_here(scene, parent):
     assert put(scene, FAMILY, parent="PARENT").status_code == 200
     U = pytest.approx(0.08**0.5)
     assert table_of(scene) == [("P", pytest.approx(0.1), U), ("B", pytest.approx(-0.1), U)]

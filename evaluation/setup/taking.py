@@ -1,0 +1,113 @@
+"""Taking a parent's figures, so that a link and the parent's table come from one evaluation."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from comparisons.access import Role
+from comparisons.events import record
+from comparisons.models import Event, Measurand
+from evaluation.models import Link, ParentDoE
+from evaluation.setup.parent_figures import DoE, Level, ParentFigures
+from evaluation.setup.taken import Sources, Taken, linked_names, taken_links, taken_tables
+from web.refusals import Refusal
+from web.validation import Data
+
+
+def link_columns(figures: ParentFigures, level: Level, doe: DoE) -> tuple[Data, Data]:
+    """A link's figures, and the columns that say where they are from."""
+    source = figures.evaluation
+    origin = {"parent_measurand": level.name, "parent_evaluation": source.number, "source": source}
+    return {"deviation": doe.d, "expanded_uncertainty": doe.U}, origin
+
+
+def table_rows(
+    figures: ParentFigures, identifier: str, ours: Sequence[Measurand]
+) -> list[ParentDoE]:
+    """Unsaved, for each of our measurands that a link or its name ties to one of the parent's."""
+    linked = linked_names(ours[0].comparison) if ours else {}
+    rows = []
+    for measurand in ours:
+        name = _linked_name(linked, measurand, identifier) or measurand.joint_name
+        if level := figures.published.get(name):
+            if (power := level.power_to(measurand)) is None:
+                cure = "Correct the unit, or paste its table in our unit."
+                raise Refusal(f"{level.obstacle_to(measurand)} {cure}")
+            rows += _rows(figures, identifier, level, measurand, power)
+    return rows
+
+
+def renew_links(role: Role, figures: ParentFigures) -> None:
+    """After a parent's table was taken, its links take the same evaluation."""
+    renewed = []
+    for taken in taken_links(role.comparison, Sources()):
+        link, origin = taken.link, taken.origin
+        if not (link and origin and _is_from(taken, figures)):
+            continue
+        level = figures.published.get(link.parent_measurand)
+        doe = level.doe_of(link.participation.acronym) if level else None
+        power = level.power_to(taken.measurand) if level else None
+        if level is None or doe is None or power is None:
+            continue  # it stays, and is flagged
+        numbers, columns = link_columns(figures, level, doe.scaled(power))
+        numbers = link.figures | numbers
+        if numbers != link.figures or origin.source != figures.evaluation:
+            Link.objects.filter(pk=link.pk).update(figures=numbers, **columns)
+            renewed.append(taken)
+    _record(role, "links", "The links", renewed, figures)
+
+
+def renew_tables(role: Role, figures: ParentFigures) -> None:
+    """After links were taken, the parent's table follows, unless the pilot has edited its rows."""
+    linked, renewed = linked_names(role.comparison), []
+    for taken in taken_tables(role.comparison, Sources()):
+        ours, origin = taken.measurand, taken.origin
+        if not (origin and _is_from(taken, figures)):
+            continue
+        is_whole = len(taken.rows) == len(origin.stored) == len(origin.level.does)
+        level = figures.published.get(_linked_name(linked, ours, taken.parent) or origin.level.name)
+        power = level.power_to(ours) if level else None
+        if not is_whole or level is None or power is None:
+            continue  # it stays, and is flagged
+        rows = _rows(figures, taken.parent, level, ours, power)
+        is_same = origin.stored == {row.laboratory: DoE(row.d, row.U) for row in rows}
+        if not is_same or origin.source != figures.evaluation:
+            ParentDoE.objects.filter(pk__in=[row.pk for row in taken.rows]).delete()
+            ParentDoE.objects.bulk_create(rows)
+            renewed.append(taken)
+    _record(role, "family", "The rows of the parent's table", renewed, figures)
+
+
+def _is_from(taken: Taken, figures: ParentFigures) -> bool:
+    parent_id = figures.evaluation.comparison_id
+    return taken.origin is not None and taken.origin.source.comparison_id == parent_id
+
+
+def _linked_name(linked: dict[tuple[str, str], str], ours: Measurand, parent: str) -> str | None:
+    return linked.get((ours.name, parent)) or linked.get((ours.joint_name, parent))
+
+
+def _rows(
+    figures: ParentFigures, parent: str, level: Level, ours: Measurand, power: int
+) -> list[ParentDoE]:
+    rows = []
+    for laboratory, doe in level.does.items():
+        d, U = (Decimal(f"{float(figure):.10g}") for figure in doe.scaled(power))
+        row = ParentDoE(measurand=ours, parent=parent, laboratory=laboratory, d=d, U=U)
+        row.source = figures.evaluation
+        rows.append(row)
+    return rows
+
+
+def _record(role: Role, slug: str, what: str, renewed: list[Taken], figures: ParentFigures) -> None:
+    if not renewed:
+        return
+    source = figures.evaluation
+    record(
+        role.comparison,
+        f"changed-{slug}",
+        f"{what} were taken again, from evaluation {source.number} of {source.comparison}.",
+        by=role.user,
+        audience=Event.Audience.PILOT,
+        detail={"measurands": [taken.measurand.name for taken in renewed]},
+        changes_inputs=True,
+    )
