@@ -1,13 +1,13 @@
 """Which measurand, and which of its loops, a row of a links table is for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 from metrology.findings import listed
 from sheets.cells.marks import is_absent
 from sheets.cells.reader import CellReader
-from sheets.errors import quoted
+from sheets.errors import Problem, quoted
 from sheets.files.grid import Cell, Row
 from sheets.region import Table
 
@@ -66,6 +66,17 @@ class Targets:
                 if named.name == name:
                     return self._as_named(named, cell, cells)
         return Target(name, cell.text if _names_a_loop(cell) else "")
+
+    def unread_loops(self, table: Table) -> Iterator[Problem]:
+        """A note on each column that holds the loops' names under a heading that is not known."""
+        loops = {_plain(loop) for own in self.loops.values() for loop in own}
+        for heading in () if "loop" in table.headings else table.unread:
+            texts = {_plain(row.text(heading.column)) for row in table.rows} - {""}
+            if texts and texts <= loops:
+                yield heading.problem(
+                    f"{quoted(heading.text)} is not read, so each link holds in every loop. "
+                    "If this column names the loops, give it the heading loop."
+                )
 
     def _in_loop(self, level: str, cell: Cell, cells: CellReader) -> Target | None:
         loops = self.loops[level]

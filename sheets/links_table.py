@@ -76,6 +76,7 @@ def read_links(
         required=("participant",) if targets.only else ("measurand", "participant"),
         numeric=numeric,
         sheet=options.sheet,
+        mergeable=("measurand", "participant", "loop"),
     )
     _check_columns(table)
     _check_standard(table)
@@ -115,7 +116,7 @@ def read_links(
     cells.check()
     if not links:
         raise SheetError("There are headings, but no links beneath them.")
-    for note in (*table.skipped, *cells.notes):
+    for note in (*table.skipped, *cells.notes, *targets.unread_loops(table)):
         report(note)
     return links
 

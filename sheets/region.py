@@ -10,7 +10,7 @@ from sheets.cells.marks import is_absent
 from sheets.cells.reader import CellReader
 from sheets.cells.terms import terms_of
 from sheets.errors import Problem, SheetError, quoted
-from sheets.files.grid import Cell, Row, Sheet
+from sheets.files.grid import Cell, Row, Sheet, unmerged
 from sheets.files.source import Source
 from sheets.options import EVERY_SHEET, ReadOptions, doubt
 from sheets.units import unit_of
@@ -66,12 +66,13 @@ def find_table(
     numeric: Collection[str],
     sheet: str | None = None,
     role_of: Callable[[Heading], str | None] | None = None,
+    mergeable: Collection[str] = (),
 ) -> Table:
     """The table whose headings have the `required` roles. Raises SheetError if there is none.
 
     `columns` gives each role's other names. Case, punctuation and units in headings do not matter,
     unless two roles have names that differ in case alone. `numeric` roles tell data from notes.
-    `role_of` takes the place of the names.
+    `role_of` takes the place of the names. A merged cell of a `mergeable` role holds in each row.
     """
     exact = {name: role for role, names in columns.items() for name in (role, *names)}
     loose = {key(name): role for name, role in reversed(exact.items())}
@@ -120,8 +121,9 @@ def find_table(
     names = [headings[role].column for role in required if role not in numeric]
     read = {heading.column for heading in headings.values()}
     unread = tuple(cell for cell in top.cells() if cell.column not in read and key(cell.text))
-    rows = sort_rows(found, above, numbers, names, is_heading, source.separator)
-    return Table(headings, *rows, unread)
+    rows, skipped, misfits = sort_rows(found, above, numbers, names, is_heading, source.separator)
+    shared = [heading.column for role, heading in headings.items() if role in mergeable]
+    return Table(headings, tuple(unmerged(rows, found.merged, shared)), skipped, misfits, unread)
 
 
 def _continues(row: Row, headings: Mapping[str, Heading], numeric: Collection[str]) -> bool:

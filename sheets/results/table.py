@@ -49,8 +49,11 @@ class ResultsTable:
         groups, links = by_entry(self.rows), links or {}
         known = {*groups, *(rows[0].measurand for rows in groups.values())}
         if strangers := [name for name in links if name not in known]:
+            cure = "Name it exactly as the results do."
             raise SheetError(
-                Problem(f"There is a link for {quoted(name)}, but no such measurand has results.")
+                Problem(
+                    f"There is a link for {quoted(name)}, but no such measurand has results. {cure}"
+                )
                 for name in strangers
             )
         as_rounds = as_rounds or self.repeated == "rounds"

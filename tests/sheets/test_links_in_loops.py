@@ -1,5 +1,8 @@
 """A links table for results in several loops, and given values of a laboratory's rounds."""
 
+import io
+
+import openpyxl
 import pytest
 
 from metrology import Settings, evaluate
@@ -64,6 +67,22 @@ def test_measurands_that_are_only_named_like_loops_need_their_column():
 def test_a_laboratory_for_every_loop_links_together_with_one_for_a_single_loop():
     links = links_in(f"{CORRELATED}P,,5,1,6,2,0\nQ,B,5,1,6,2,0")
     assert [link.participant for link in links] == ["P", "P and Q"]
+
+
+def test_a_merged_loop_holds_in_each_of_its_rows():
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    rows = CORRELATED.strip().split(","), ["P", "B", 5, 1, 6, 2, 0], ["Q", None, 5, 1, 6, 2, 0]
+    for row in rows:
+        book.active.append(row)
+    book.active.merge_cells("B2:B3")
+    book.save(content)
+    assert [link and link.participant for link in links_in(content.getvalue())] == [None, "P and Q"]
+
+
+def test_loops_under_an_unknown_heading_are_pointed_out():
+    notes, loops = [], read_results(RESULTS).loops
+    read_links("lab,Schleife,d,U\nP,B,1,2", loops=loops, report=notes.append)
+    assert ["give it the heading loop" in note.message for note in notes] == [True]
 
 
 def given(rows):
