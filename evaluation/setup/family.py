@@ -44,7 +44,7 @@ class FamilySerializer(Strict):
         write_only=True,
         default=None,
         allow_null=True,
-        style={"hint": "All with the same name in the parent"},
+        style={"hint": "All with the same name"},
     )
     table = Text(
         "Its table",

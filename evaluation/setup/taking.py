@@ -91,11 +91,17 @@ def _rows(
 ) -> list[ParentDoE]:
     rows = []
     for laboratory, doe in level.does.items():
-        d, U = (Decimal(f"{float(figure):.10g}") for figure in doe.scaled(power))
+        d, U = _ten_digits(doe.scaled(power))
         row = ParentDoE(measurand=ours, parent=parent, laboratory=laboratory, d=d, U=U)
         row.source = figures.evaluation
         rows.append(row)
     return rows
+
+
+def _ten_digits(doe: DoE) -> DoE:
+    """d ends where U does, or else the binary noise of a zero would show."""
+    d = round(float(doe.d), 9 - doe.U.adjusted()) or 0.0
+    return DoE(Decimal(f"{d:.10g}"), Decimal(f"{float(doe.U):.10g}"))
 
 
 def _record(role: Role, slug: str, what: str, renewed: list[Taken], figures: ParentFigures) -> None:
