@@ -62,18 +62,13 @@ def format_at(number: float | Decimal, place: int, noise: float | None = None) -
     return _text(_round(number, place, noise))
 
 
-def without_noise(number: float | Decimal, place: int, noise: float | None = None) -> Decimal:
-    """The half of this place that the number misses only by its noise, or else the number."""
-    exact = number if isinstance(number, Decimal) else _decimal(number)
-    if noise is None:
-        noise = 0.0 if isinstance(number, Decimal) else _noise_of_a_difference(number)
-    if not noise:
-        return exact
-    step = Decimal(1).scaleb(place)
-    towards_zero = exact.quantize(step, ROUND_DOWN, _WIDE)
-    half = _WIDE.add(towards_zero, (step / 2).copy_sign(exact))
-    gap = abs(float(_WIDE.subtract(half, Decimal(number))))
-    return half if gap <= min(noise, _MOST_NOISE * float(step)) else exact
+def for_a_cell(number: float, shown: str) -> float:
+    """What a spreadsheet must hold to round it to this text. Only an exact half is changed."""
+    place = -len(shown.partition(".")[2])
+    if not math.isfinite(number) or format_at(number, place, noise=0.0) == shown:
+        return number
+    half = _without_noise(number, place, noise=math.inf)
+    return float(half) if format_at(half, place) == shown else number
 
 
 def last_place(U: float, digits: int) -> int:
@@ -106,7 +101,7 @@ def format_en(en: float | None, noise: float | None = None) -> str:
     shown, exact, place = _round(en, -2, noise), Decimal(repr(float(en))), -2
     while abs(exact) > 1 and abs(shown) == 1:
         place -= 1
-        shown = _to_place(without_noise(exact, place, noise), place)
+        shown = _to_place(_without_noise(exact, place, noise), place)
     return _text(shown)
 
 
@@ -167,8 +162,22 @@ def _noise_of_a_difference(number: float) -> float:
     return 3 / (2 * denominator) if denominator > 1 else 0.0
 
 
+def _without_noise(number: float | Decimal, place: int, noise: float | None = None) -> Decimal:
+    """The half of this place that the number misses only by its noise, or else the number."""
+    exact = number if isinstance(number, Decimal) else _decimal(number)
+    if noise is None:
+        noise = 0.0 if isinstance(number, Decimal) else _noise_of_a_difference(number)
+    if not noise:
+        return exact
+    step = Decimal(1).scaleb(place)
+    towards_zero = exact.quantize(step, ROUND_DOWN, _WIDE)
+    half = _WIDE.add(towards_zero, (step / 2).copy_sign(exact))
+    gap = abs(float(_WIDE.subtract(half, Decimal(number))))
+    return half if gap <= min(noise, _MOST_NOISE * float(step)) else exact
+
+
 def _round(number: float | Decimal, place: int, noise: float | None = None) -> Decimal:
-    return _to_place(without_noise(number, place, noise), place)
+    return _to_place(_without_noise(number, place, noise), place)
 
 
 def _last_place(number: Decimal, digits: int) -> int:

@@ -10,10 +10,10 @@ from decimal import Decimal
 from functools import cached_property
 from math import isclose, ulp
 from statistics import median
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from metrology.inputs import Measurand, RoundResult
-from metrology.outcome import Combined, Equivalence, MeasurandOutcome, Pair, Reference
+from metrology.outcome import Combined, Equivalence, MeasurandOutcome, Reference
 from metrology.rounding import (
     NOT_APPLICABLE,
     Shown,
@@ -24,7 +24,6 @@ from metrology.rounding import (
     last_place,
     rounded,
     telling_place,
-    without_noise,
 )
 from metrology.settings import Settings
 from metrology.stated import Given, Reported, exact
@@ -34,6 +33,16 @@ MOST_TYPED = 12  # significant digits; a float with more was calculated
 MOST_DERIVED = 5  # significant digits of an uncertainty, however many the values have
 NOISY_BITS = 4  # what a few operations leave, in last bits of their largest operand
 COARSEST = 0.05  # the share by which rounding to the inputs' place may change an uncertainty
+
+
+class Judged(Protocol):
+    """A laboratory's degree of equivalence, or a pair's."""
+
+    @property
+    def en(self) -> float | None: ...
+
+    @property
+    def U_d(self) -> float | None: ...
 
 
 class RelativeUnit(NamedTuple):
@@ -117,14 +126,9 @@ class Digits:
         place = telling_place(d, U_d, self.place(U_d), self._noise)
         return Shown(format_at(d, place, self._noise), format_at(U_d, place))
 
-    def en(self, row: Equivalence | Combined | Pair) -> str:
+    def en(self, row: Judged) -> str:
         """The row's Eₙ. This knows an exact half however large the values are."""
         return format_en(row.en, self._noise / row.U_d if row.U_d else None)
-
-    def for_a_cell(self, d: float, U_d: float) -> float:
-        """d as a spreadsheet must hold it, to round it as `doe` does. Only a half is changed."""
-        place = telling_place(d, U_d, self.place(U_d), self._noise)
-        return float(without_noise(Decimal(d), place, self._noise))
 
     def relative(self, row: Equivalence | Combined, unit: RelativeUnit | None = None) -> Shown:
         """The row's relative DoE, as a number of `unit`, with as many digits as its U(d) has."""

@@ -69,7 +69,7 @@ def test_d_and_pairs(size):
         if abs(abs(d) - Decimal("0.5")) > Decimal("0.01"):  # or else it gets more digits
             assert digits.doe(row.d, row.U_d).value == printed(d, -2)
             assert digits.doe(pair.d, pair.U_d).value == printed(-d, -2)
-            in_a_cell = Decimal(f"{digits.for_a_cell(row.d, row.U_d):.15g}")
+            in_a_cell = Decimal(f"{rounding.for_a_cell(row.d, printed(d, -2)):.15g}")
             assert printed(in_a_cell, -2) == printed(d, -2)
 
 

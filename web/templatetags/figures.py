@@ -10,6 +10,7 @@ from django.utils.safestring import SafeString, mark_safe
 
 from metrology import rounding
 from metrology.budget.combine import VICKERS_QUANTITIES
+from metrology.display.digits import Digits
 from metrology.outcome import Equivalence
 
 register = template.Library()
@@ -67,11 +68,11 @@ def shade(en: float | None) -> str:
 
 
 @register.filter
-def en_cell(row: Equivalence | None) -> SafeString:
+def en_cell(row: Equivalence | None, digits: Digits | None = None) -> SafeString:
     """A table cell. The verdict never rests on its colour alone."""
     if row is None:
         return format_html("<td>{}</td>", "")
-    number = rounding.format_en(row.en)
+    number = digits.en(row) if digits else rounding.format_en(row.en)
     if row.en and 100 <= abs(row.en) < 1e9:  # a slip's decimals would only widen its column
         number = f"{row.en:.0f}".replace("-", rounding.MINUS)
     shown = ("✕ " if row.equivalent is False else "") + (number if row.included else f"[{number}]")
