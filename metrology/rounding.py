@@ -162,9 +162,19 @@ def _noise_of_a_difference(number: float) -> float:
     return 3 / (2 * denominator) if denominator > 1 else 0.0
 
 
+def _may_be_a_half(number: float | Decimal, place: int) -> bool:
+    """A quick test in floats, which nearly every number fails."""
+    if abs(place) > 300:
+        return True
+    steps = abs(float(number)) / 10.0**place
+    return steps > 1e11 or abs(steps % 1 - 0.5) < 10 * _MOST_NOISE
+
+
 def _without_noise(number: float | Decimal, place: int, noise: float | None = None) -> Decimal:
     """The half of this place that the number misses only by its noise, or else the number."""
     exact = number if isinstance(number, Decimal) else _decimal(number)
+    if not _may_be_a_half(number, place):
+        return exact
     if noise is None:
         noise = 0.0 if isinstance(number, Decimal) else _noise_of_a_difference(number)
     if not noise:
