@@ -10,7 +10,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "metrology.hardness": ("metrology.hardness.scales",),
     "metrology.linear_drift": ("metrology.drift.linear",),
     "metrology.linked": ("metrology.links.linked",),
-    "metrology.links": ("metrology.links.apply",),
+    "metrology.links": ("metrology.links.apply", "metrology.inputs", "metrology.correlations"),
     "metrology.outliers": ("metrology.estimators.outliers",),
     "metrology.plausibility": ("metrology.review.submission",),
     "metrology.readings": ("metrology.hardness.readings",),
@@ -44,4 +44,10 @@ MOVED: dict[str, tuple[str, ...]] = {
     "sheets.table": ("sheets.region",),
     "sheets.wide": ("sheets.results.wide",),
     "sheets.workbook": ("sheets.files.xlsx",),
+}
+
+# Each module of a release whose functions are deprecated: the file in `retired`, and their names.
+RETIRED: dict[str, tuple[str, tuple[str, ...]]] = {
+    "metrology.estimators.coverage": ("coverage", ("with_coverage",)),
+    "metrology.outcome_parts.across": ("across", ("combine", "pairs_across")),
 }

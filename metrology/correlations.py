@@ -29,6 +29,13 @@ def applicable(
     return tuple(c for c in stated if c.a in present and c.b in present), findings
 
 
+def correlations_in(names: Sequence[str], matrix: NDArray[np.float64]) -> tuple[Correlation, ...]:
+    """Those above the matrix's diagonal that are not zero."""
+    rows, columns = np.nonzero(np.triu(matrix, 1))
+    first, second = (np.array(names, dtype=object)[side].tolist() for side in (rows, columns))
+    return tuple(map(Correlation, first, second, matrix[rows, columns].tolist()))
+
+
 def refusal(correlations: Sequence[Correlation]) -> Finding | None:
     """Why the covariance matrix is not positive definite, if it is not."""
     names = sorted({name for c in correlations for name in (c.a, c.b)})

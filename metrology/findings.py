@@ -23,6 +23,7 @@ WARNINGS = (
     "pilot-round-missing",
     "not-converged",
     "not-equivalent",
+    "not-equivalent-in-loop",
     "inconsistent",
     "pair-not-equivalent",
     "subset-not-unique",

@@ -1,10 +1,12 @@
 """The typed result of an evaluation. Pages, JSON and the command line all read this."""
 
 import datetime
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, is_dataclass, replace
 from typing import Any, Self
 
-from metrology.outcome_parts.across import AcrossLoops, Combined, pairs_across
+from keycomp_moved import retired_function
+from metrology.outcome_parts.across import AcrossLoops, Combined
 from metrology.outcome_parts.diagnosis import Chance, Diagnosis
 from metrology.outcome_parts.equivalence import (
     BORDERLINE,
@@ -47,10 +49,11 @@ __all__ = [
 ]
 
 _SIMPLE = {float, str, bool, int, type(None)}
+_NEVER_SHOWN = {"reported", "pair_uncertainties"}
 _ONLY_WHERE_USED: dict[type, set[str]] = {
     Reference: {"less_offset"},
     LinkStep: {"less_offset"},
-    Combined: {"k_d"},
+    Combined: {"k_d", "excluded_in", "apart_in"},
     Equivalence: {
         "reference",
         "less_offset",
@@ -79,10 +82,23 @@ class Outcome:
         """For anyone but the pilot."""
         return replace(self, diagnoses=(), diagnosed=False)
 
+    def published(self) -> Iterator[tuple[str, Sequence[Equivalence | Combined]]]:
+        """Each measurand's name and its DoE. Several loops give those across them."""
+        across = {level.measurand: level for level in self.across_loops if level.participants}
+        last_loops = {m.measurand: m for m in self.measurands if m.loop}
+        for m in self.measurands:
+            if not m.loop or m.measurand not in across:
+                yield m.name, m.participants
+            elif m is last_loops[m.measurand]:
+                yield m.measurand, across[m.measurand].participants
+
     def pairs_across(self, across: AcrossLoops) -> list[Pair]:
         """Each pair of laboratories once, whichever loops they were in."""
+        if across.pair_uncertainties or not across.participants:
+            return across.pairs()
+        # Release 0.2 stored no pairs. They stay as that release printed them.
         loops = [m for m in self.measurands if m.loop and m.measurand == across.measurand]
-        return pairs_across(across, loops, self.settings)
+        return list(retired_function("across", "pairs_across")(across, loops, self.settings))
 
     def to_dict(self, *, pairs: bool = False) -> dict[str, Any]:
         """The documented JSON form."""
@@ -99,7 +115,7 @@ class Outcome:
 def _plain(content: Any) -> Any:
     """As `asdict`, but quicker, and without the keys of features that are not used.
 
-    The typed digits belong to the inputs, and are left out too.
+    The typed digits belong to the inputs, and are left out too, as are packed pairs.
     """
     if isinstance(content, tuple):
         return tuple(map(_plain, content))
@@ -111,5 +127,5 @@ def _plain(content: Any) -> Any:
     return {
         key: value if type(value) in _SIMPLE else _plain(value)
         for key, value in vars(content).items()
-        if (key not in optional or value or type(value) is float) and key != "reported"
+        if (key not in optional or value or type(value) is float) and key not in _NEVER_SHOWN
     }

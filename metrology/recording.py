@@ -21,6 +21,11 @@ def with_findings(outcome: MeasurandOutcome, findings: Iterable[Finding]) -> Mea
     return amended(outcome, findings=(*outcome.findings, *findings))
 
 
+def ranked(outcome: MeasurandOutcome) -> MeasurandOutcome:
+    """With the most pressing findings first."""
+    return amended(outcome, findings=tuple(sorted(outcome.findings, key=lambda f: f.rank)))
+
+
 def with_doe(
     row: Equivalence, d: float, U_d: float, k: float, u_d: float | None = None, **more: Any
 ) -> Equivalence:

@@ -50,6 +50,20 @@ DIGITS = {
     "3": "Three significant digits of the uncertainty",
     "inputs": "As many decimals as the reported values",
 }
+# Each setting that is one of a few names. The methods are in `metrology.estimators`.
+CHOICES = {
+    "mean_uncertainty": MEAN_UNCERTAINTIES,
+    "outliers": OUTLIER_RULES,
+    "drift": DRIFT_RULES,
+    "uncertainties": UNCERTAINTY_SOURCES,
+    "dark_uncertainty": DARK_UNCERTAINTIES,
+    "prior": PRIORS,
+    "doe": DOE_RULES,
+    "coverage": COVERAGES,
+    "loops": LOOP_METHODS,
+    "repeated": REPEATED_ROWS,
+    "digits": DIGITS,
+}
 LARGEST_SEED = 2**32 - 1
 
 
@@ -90,18 +104,6 @@ class Settings:
             raise ImpossibleInput(
                 f"The seed is {self.seed!r}; it must be a whole number from 0 to {LARGEST_SEED}."
             )
-        for name, known in (
-            ("mean_uncertainty", MEAN_UNCERTAINTIES),
-            ("outliers", OUTLIER_RULES),
-            ("drift", DRIFT_RULES),
-            ("uncertainties", UNCERTAINTY_SOURCES),
-            ("dark_uncertainty", DARK_UNCERTAINTIES),
-            ("prior", PRIORS),
-            ("doe", DOE_RULES),
-            ("coverage", COVERAGES),
-            ("loops", LOOP_METHODS),
-            ("repeated", REPEATED_ROWS),
-            ("digits", DIGITS),
-        ):
+        for name, known in CHOICES.items():
             if (chosen := getattr(self, name)) not in known:
                 raise ImpossibleInput(f"{name} is {chosen!r}; choose one of {', '.join(known)}.")

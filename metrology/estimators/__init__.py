@@ -6,6 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 from metrology.errors import ImpossibleInput
 from metrology.estimators.bayes import bayes, bayes_without_each, laplace, laplace_without_each
 from metrology.estimators.dersimonian_laird import dersimonian_laird
+from metrology.estimators.each_left_out import dersimonian_laird_means, weighted_means
 from metrology.estimators.lcs import lcs
 from metrology.estimators.likelihood import ml, reml
 from metrology.estimators.linear_pool import linear_pool
@@ -14,7 +15,7 @@ from metrology.estimators.mean import mean
 from metrology.estimators.median import median
 from metrology.estimators.monte_carlo_median import monte_carlo_median, monte_carlo_without_each
 from metrology.estimators.power_moderated_mean import power_moderated_mean
-from metrology.estimators.sample import Estimate, Sample
+from metrology.estimators.sample import Estimate, References, Sample
 from metrology.estimators.weighted_mean import weighted_mean
 from metrology.settings import Settings
 
@@ -33,6 +34,8 @@ class Method:
     learns_from_scatter: bool = True  # so that a discrepant result widens its own limit
     # x_ref and u_ref without each included result, where estimating anew would be slow.
     without_each: Callable[[Sample, Settings], dict[int, tuple[float, float]]] | None = None
+    # The same with the weights and τ, for a mean that finds them all in one go.
+    means_without_each: Callable[[Sample], References | None] | None = None
 
 
 METHODS = {
@@ -41,6 +44,7 @@ METHODS = {
         weighted_mean,
         "Suits results that agree within credible uncertainties.",
         learns_from_scatter=False,
+        means_without_each=weighted_means,
     ),
     "mean": Method(
         "Arithmetic mean",
@@ -73,6 +77,7 @@ METHODS = {
         dersimonian_laird,
         "Suits ten or more results that all scatter somewhat more than their uncertainties allow.",
         uses=("dark_uncertainty",),
+        means_without_each=dersimonian_laird_means,
     ),
     "mandel-paule": Method(
         "Mandel-Paule",

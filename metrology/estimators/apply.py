@@ -13,8 +13,10 @@ from metrology.estimators.doe import fewest_left, judging
 from metrology.estimators.limits import trial
 from metrology.estimators.outliers import drop_outliers
 from metrology.estimators.sample import Estimate, Sample, TooFewResults
+from metrology.estimators.sensitivities import deviations_of
 from metrology.findings import Finding
 from metrology.outcome import Equivalence, MeasurandOutcome
+from metrology.propagation.results import Propagation
 from metrology.recording import with_doe, with_findings
 from metrology.settings import Settings
 
@@ -23,13 +25,16 @@ def sample_of(outcome: MeasurandOutcome) -> Sample:
     return Sample.of(outcome.participants, outcome.correlation_matrix())
 
 
-def by_estimator(outcome: MeasurandOutcome, settings: Settings) -> MeasurandOutcome:
+def by_estimator(
+    outcome: MeasurandOutcome, settings: Settings, level: Propagation | None = None
+) -> MeasurandOutcome:
+    """With a `level`, the sensitivities of the degrees of equivalence are left there."""
     outcome = with_tests(outcome, settings)  # before a rule drops what disagrees
     included, fewest = sum(r.included for r in outcome.participants), METHODS[outcome.method].fewest
     try:
         if included < max(2, fewest):
             raise TooFewResults(_shortfall(included, fewest))
-        return _estimated(outcome, sample_of(outcome), settings)
+        return _estimated(outcome, sample_of(outcome), settings, level)
     except TooFewResults as why:
         finding = Finding("too-few-results", f"There is no reference value: {why}.")
         return with_findings(outcome, [finding])
@@ -43,7 +48,9 @@ def with_consistency(outcome: MeasurandOutcome, settings: Settings) -> Measurand
     return replace(outcome, consistency=consistency_of(sample), spread=spread_of(sample, settings))
 
 
-def _estimated(outcome: MeasurandOutcome, whole: Sample, asked: Settings) -> MeasurandOutcome:
+def _estimated(
+    outcome: MeasurandOutcome, whole: Sample, asked: Settings, level: Propagation | None
+) -> MeasurandOutcome:
     method, settings = METHODS[outcome.method], honoured(asked, outcome.method)
     sample, findings = drop_outliers(
         whole, judging(method), settings, fewest_left(method, settings)
@@ -56,6 +63,15 @@ def _estimated(outcome: MeasurandOutcome, whole: Sample, asked: Settings) -> Mea
     if sample.correlation is not None and not estimate.honours_correlations:
         label = method.label + ("" if settings.doe == "closed-form" else f", {settings.doe}")
         findings.append(not_honoured(outcome, label))
+    if level:
+        level.deviations[outcome.loop or ""] = deviations_of(
+            level.measured(outcome),
+            sample,
+            estimate,
+            with_tau=settings.dark_uncertainty == "include",
+            is_interval=settings.doe == "bootstrap"
+            or (method.interval and not estimate.references),
+        )
 
     outcome = replace(
         with_findings(outcome, findings),

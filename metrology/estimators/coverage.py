@@ -11,25 +11,18 @@ from metrology.estimators.sample import Estimate, Floats, Sample
 from metrology.findings import Finding
 from metrology.outcome import Equivalence, MeasurandOutcome, is_equivalent, normalised_error
 from metrology.outcome_parts.student import effective_dof, student_factor
+from metrology.propagation.uncertain import Uncertain
 from metrology.recording import with_doe, with_findings
 from metrology.rounding import format_en, format_significant
 from metrology.settings import Settings
 
 
-def with_coverage(
-    outcome: MeasurandOutcome,
-    settings: Settings,
-    coefficients: Floats,
-    sources: Sequence[Equivalence] | None = None,
+def with_propagated_dof(
+    outcome: MeasurandOutcome, settings: Settings, deviations: Uncertain
 ) -> MeasurandOutcome:
-    """`coefficients[i, j]` is ∂dᵢ/∂xⱼ, with j over `sources`: by default the outcome's own rows."""
-    sources = outcome.participants if sources is None else sources
-    stated = np.array([row.u_before_drift or row.u for row in sources], dtype=float)
-    dof = np.array([row.dof or math.inf for row in sources], dtype=float)
+    """As `with_dof`, with the degrees of freedom that the deviations have from their inputs."""
     u_d = np.array([row.u_d or 0.0 for row in outcome.participants], dtype=float)
-    few = np.isfinite(dof)
-    contributions = np.asarray(coefficients, dtype=float)[:, few] * stated[few]
-    return with_dof(outcome, settings, effective_dof(u_d, contributions, dof[few]), few.any())
+    return with_dof(outcome, settings, deviations.dof(u_d), any_stated=True)
 
 
 def with_dof(

@@ -17,4 +17,5 @@ def linear_pool(sample: Sample, settings: Settings) -> Estimate:
         U=k * u,
         U_d=k * np.hypot(sample.u, u),
         weights=sample.included / n,
+        is_independent=True,
     )

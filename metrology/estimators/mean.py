@@ -37,4 +37,5 @@ def mean(sample: Sample, settings: Settings) -> Estimate:
         U_d=np.hypot(k * sample.u, factor * u),
         weights=weights,
         dof=n - 1,
+        is_independent=True,
     )

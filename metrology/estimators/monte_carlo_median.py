@@ -25,7 +25,27 @@ def monte_carlo_median(sample: Sample, settings: Settings) -> Estimate:
             d = np.sort(_drawn(sample, i, z) - medians)
             u_d[i], U_d[i] = d.std(ddof=1), (d[COVERED - 1 :] - d[: DRAWS - COVERED + 1]).min() / 2
     value, u = _moments(medians)
-    return Estimate(value=value, u=u, U=settings.k * u, u_d=u_d, U_d=U_d, honours_correlations=True)
+    return Estimate(
+        value=value,
+        u=u,
+        U=settings.k * u,
+        u_d=u_d,
+        U_d=U_d,
+        honours_correlations=True,
+        sensitivities=_sensitivities(sample, u, u_d) if sample.only is None else None,
+    )
+
+
+def _sensitivities(sample: Sample, u_ref: float, u_d: Floats) -> Floats:
+    """The regression of the drawn medians on the drawn results. Its sum is 1, but for noise."""
+    included, weights = sample.included, np.zeros(len(sample.x))
+    u = sample.u[included]
+    covariances = (u**2 + u_ref**2 - u_d[included] ** 2) / 2
+    slopes = covariances / u
+    if sample.correlation is not None:
+        slopes = np.linalg.solve(sample.correlation[np.ix_(included, included)], slopes)
+    weights[included] = slopes / u
+    return weights
 
 
 def monte_carlo_without_each(sample: Sample, settings: Settings) -> dict[int, tuple[float, float]]:

@@ -89,6 +89,15 @@ def _stated(result: Result | Equivalence) -> float:
     return result.u if isinstance(result, Result) else result.u_before_drift or result.u
 
 
+@dataclass(frozen=True)
+class References:
+    """The reference value that each result is held against, with a row for each result."""
+
+    weights: Floats  # ∂x_ref/∂xⱼ
+    u: Floats
+    tau: Floats
+
+
 @dataclass(frozen=True, kw_only=True)
 class Estimate:
     """A reference value and every result's U(d), in the units of its `Sample`."""
@@ -106,6 +115,9 @@ class Estimate:
     d: Floats | None = None  # where it is not x − value
     dof: float | None = None  # of u, where that comes from the scatter
     dof_d: Floats | None = None  # where they do not follow from the weights
+    is_independent: bool = False  # u(d) takes x_ref as independent, although it has weights
+    sensitivities: Floats | None = None  # ∂x_ref/∂x, where there are no weights
+    references: References | None = None  # where each result has its own
 
     def deviations(self, sample: Sample) -> Floats:
         return sample.x - self.value if self.d is None else self.d

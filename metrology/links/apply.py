@@ -1,20 +1,20 @@
 """A reference value from the parent's KCRV, by whichever kind of link is given."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from metrology.correlations import not_honoured
-from metrology.estimators.coverage import with_coverage
+from metrology.display.digits import Digits
+from metrology.estimators.coverage import with_propagated_dof
 from metrology.estimators.sample import Floats
-from metrology.inputs import CorrelatedLink, Link, Result
+from metrology.findings import Finding
+from metrology.inputs import Link, Result, SameBlocksLink
 from metrology.links.checks import doubts, linking_laboratories
-from metrology.links.correlated import correlated_link, with_added_variance
+from metrology.links.correlated import correlated_link
 from metrology.links.linked import Linked
 from metrology.links.offset import offset_link
 from metrology.links.same_blocks import same_blocks_link
 from metrology.outcome import LinkSteps, MeasurandOutcome
+from metrology.propagation.results import Measured, Propagation, measured_in
 from metrology.recording import with_doe, with_findings
 from metrology.settings import Settings
 
@@ -31,26 +31,46 @@ _LINKS: dict[str, Callable[..., Linked]] = {
 
 
 def apply_link(
-    link: Link, results: Sequence[Result], k: float, correlation: Floats | None = None
+    link: Link,
+    results: Sequence[Result],
+    k: float,
+    correlation: Floats | None = None,
+    measured: Measured | None = None,
 ) -> Linked:
-    return _LINKS[link.method](link, results, k, correlation)
+    """Work a link through. `measured` are the results with all that they share, where known."""
+    return _LINKS[link.method](link, results, k, correlation, measured)
 
 
 def by_link(
-    outcome: MeasurandOutcome, link: Link, results: Sequence[Result], settings: Settings
+    outcome: MeasurandOutcome,
+    link: Link,
+    results: Sequence[Result],
+    settings: Settings,
+    level: Propagation | None = None,
 ) -> MeasurandOutcome:
     """A link that is refused leaves the outcome without a reference value."""
-    if isinstance(link, CorrelatedLink):
-        link = with_added_variance(link, {r.name: r.own_u / r.u for r in outcome.participants})
-    linked = apply_link(link, results, settings.k, outcome.correlation_matrix())
+    measured = measured_in(outcome, level)
+    linked = apply_link(link, results, settings.k, measured=measured)
     outcome = with_link(outcome, link, linked, settings.k)
-    if linked.reference is None:
+    if linked.reference is None or linked.deviations is None:
         return outcome
+    measured.level.deviations[measured.loop] = linked.deviations
+    if isinstance(link, SameBlocksLink):
+        outcome = with_findings(outcome, _correlation_of_delta(outcome, link))
+        if outcome.drift:  # the checks compare Δ with results that are corrected for drift
+            link = replace(link, correction=link.kcrv - linked.reference.value)
     outcome = with_findings(outcome, doubts(link, linked.reference, results, outcome.unit))
-    names = [row.name for row in outcome.participants]
-    coefficients = np.eye(len(names)) - [linked.shares.get(name, 0.0) for name in names]
-    coefficients[[name in linked.kept for name in names]] = 0.0
-    return with_coverage(outcome, settings, coefficients)
+    return with_propagated_dof(outcome, settings, linked.deviations)
+
+
+def _correlation_of_delta(outcome: MeasurandOutcome, link: SameBlocksLink) -> Iterator[Finding]:
+    """How much of a correlation with L's result remains in Δ is not known."""
+    if any(link.participant in (c.a, c.b) for c in outcome.correlations):
+        yield Finding(
+            "correlation-not-honoured",
+            f"The same-blocks link takes Δ as independent of the other results, so the stated "
+            f"correlations of {link.participant} count only in χ² and the pairs.",
+        )
 
 
 def with_link(outcome: MeasurandOutcome, link: Link, linked: Linked, k: float) -> MeasurandOutcome:
@@ -68,7 +88,5 @@ def with_link(outcome: MeasurandOutcome, link: Link, linked: Linked, k: float) -
     outcome = with_findings(replace(outcome, link=steps), linked.findings)
     if reference is None:
         return outcome
-    if linked.rests_on is None and outcome.correlation_matrix() is not None:
-        outcome = with_findings(outcome, [not_honoured(outcome, LINK_METHODS[link.method])])
     rows = tuple(with_doe(row, *linked.does[row.name], k) for row in outcome.participants)
     return replace(outcome, method=link.method, reference=reference, participants=rows)

@@ -1,134 +1,147 @@
 """A link through laboratories whose results here correlate with their results in the parent."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
+import numpy as np
 from scipy.special import chdtrc
 
 from metrology.estimators.sample import Floats
 from metrology.findings import Finding, listed
 from metrology.inputs import CorrelatedLink, LinkingLaboratory, Result
-from metrology.links.linked import Linked, independent_does, refused, step
-from metrology.outcome import SIGNIFICANCE, Consistency, LinkStep, Reference
+from metrology.links.linked import Linked, does_of, kcrv_key, reference_of, refused, step
+from metrology.outcome import SIGNIFICANCE, Consistency, LinkStep
+from metrology.propagation.results import Measured, Propagation, measured_from
+from metrology.propagation.uncertain import Uncertain
 from metrology.rounding import format_significant
 
-
-@dataclass(frozen=True)
-class _Offset:
-    """One linking laboratory's x_k − y_k."""
-
-    name: str
-    value: float
-    variance: float  # v_k
-    with_kcrv: float  # its covariance with the KCRV
+CANNOT_HOLD = (
+    "its correlations with the parent cannot hold together with those between the results here. "
+    "A laboratory that links in several loops needs an own correlation of about the same size"
+)
+_MISFIT = "its variance is not positive, so the weights in the parent do not fit u(KCRV)"
 
 
 def correlated_link(
-    link: CorrelatedLink, results: Sequence[Result], k: float, correlation: Floats | None = None
+    link: CorrelatedLink,
+    results: Sequence[Result],
+    k: float,
+    correlation: Floats | None = None,
+    measured: Measured | None = None,
 ) -> Linked:
     """x_ref = KCRV − Δ, where Δ is the weighted mean of the linking laboratories' offsets."""
-    here = {r.participant: r for r in results}
-    present = [lab for lab in link.laboratories if lab.participant in here]
-    offsets = [
-        _offset(lab, here[lab.participant], link)
-        for lab in present
-        if here[lab.participant].included
-    ]
+    included = {r.participant: r.included for r in results}
+    linking = [lab for lab in link.laboratories if included.get(lab.participant)]
+    names = [lab.participant for lab in linking]
     steps = [step("KCRV", "Reference value of the parent", link.kcrv, link.u_kcrv, k)]
-    if not offsets:
+    if not linking:
         return refused(link, tuple(steps), "no linking laboratory has an included result here")
-    if exact := [o.name for o in offsets if o.variance <= 0]:
+
+    measured = measured or measured_from(results, correlation)
+    inputs, keys = measured.inputs, [_key(link, lab) for lab in linking]
+    correlate_with_parent(link, measured.level, measured.loop)
+    if not inputs.can_hold([*measured.level.results, *keys]):
+        return refused(link, tuple(steps), CANNOT_HOLD)
+    kcrv = inputs.number(kcrv_key(link), link.kcrv, _u_kcrv(link))
+    in_parent = inputs.numbers(keys, [lab.value for lab in linking], [lab.u for lab in linking])
+    offsets = in_parent - measured.of(names)
+    variances = offsets.variances
+    if exact := [name for name, variance in zip(names, variances, strict=True) if variance <= 0]:
         cause = f"a correlation of 1 leaves the offset of {listed(exact)} no uncertainty"
         return refused(link, tuple(steps), cause)
 
-    variance = 1 / math.fsum(1 / o.variance for o in offsets)
-    delta = math.fsum(variance / o.variance * o.value for o in offsets)
-    covariance = math.fsum(variance / o.variance * o.with_kcrv for o in offsets)
-    test = _consistency(offsets, delta)
-    steps += [_offset_step(o, variance / o.variance, k) for o in offsets]
+    weights = (1 / variances) / math.fsum(1 / variances)
+    delta, test = weights @ offsets, _consistency(offsets)
+    steps += _offset_steps(names, offsets, weights, k)
     meaning = "Weighted mean of the offsets" + (f" ({test.figures})" if test else "")
-    steps.append(step("Δ", meaning, delta, math.sqrt(variance), k))
+    steps.append(step("Δ", meaning, float(delta.values[0]), float(delta.u[0]), k))
 
-    total = variance + link.u_kcrv**2 - 2 * covariance
-    does = {
-        lab.participant: _doe(lab, here[lab.participant], link, delta, total) for lab in present
-    }
-    if total <= 0 or any(v < 0 for _, v in does.values()):
-        cause = "its variance is not positive, so the weights in the parent do not fit u(KCRV)"
-        return refused(link, tuple(steps), cause)
+    x_ref = kcrv - delta
+    deviations = (measured.x - x_ref).replacing(measured.rows(names), in_parent - kcrv)
+    if x_ref.variances[0] <= 0 or (deviations.variances < 0).any():
+        return refused(link, tuple(steps), _MISFIT)
 
-    value, u = link.kcrv - delta, math.sqrt(total)
+    reference, does = reference_of(x_ref, k), does_of(measured, deviations, k)
     meaning = (
-        "Reference value, with u² = u²(KCRV) + u²(Δ) − 2C "
-        f"and their covariance C = {format_significant(covariance, 3)}"
+        "Reference value, with u² = u²(KCRV) + u²(Δ) − 2C and their covariance "
+        f"C = {format_significant(float(kcrv.covariance(delta)[0, 0]), 3)}"
     )
-    reference = Reference(value, u, k * u)
-    own_does = tuple((name, d, math.sqrt(v)) for name, (d, v) in does.items())
+    present = [lab.participant for lab in link.laboratories if lab.participant in does]
     return Linked(
-        (*steps, step("x_ref = KCRV − Δ", meaning, value, u, k)),
+        (*steps, step("x_ref = KCRV − Δ", meaning, reference.value, reference.u, k)),
         reference,
-        findings=tuple(_doubts(link, offsets, test)),
-        own_does=own_does,
+        findings=tuple(_doubts(link, names, test)),
+        own_does=tuple((name, does[name][0], does[name][1] / k) for name in present),
         consistency=test,
-        does=independent_does(results, reference, k) | {n: (d, k * u_d) for n, d, u_d in own_does},
-        shares={o.name: variance / o.variance for o in offsets},
-        kept=tuple(o.name for o in offsets),
+        does=does,
+        shares=dict(zip(names, weights.tolist(), strict=True)),
+        kept=tuple(names),
+        deviations=deviations,
     )
+
+
+def correlate_with_parent(link: CorrelatedLink, level: Propagation, loop: str) -> None:
+    """A result in the parent is part of the KCRV, and correlates with its laboratory's here.
+
+    That holds in every loop, unless the link of another loop states its own r.
+    """
+    kcrv = kcrv_key(link)
+    for lab in link.laboratories:
+        with_kcrv = _weight(lab, link) * lab.u / _u_kcrv(link)
+        level.inputs.correlate([kcrv], [_key(link, lab)], with_kcrv)
+        for result in level.results_of(lab.participant):
+            is_stated = result.loop == loop
+            r = [lab.r, lab.r * with_kcrv]
+            level.inputs.correlate([result], [_key(link, lab), kcrv], r, overrule=is_stated)
 
 
 def with_added_variance(link: CorrelatedLink, own_share: Mapping[str, float]) -> CorrelatedLink:
-    """r concerns the stated uncertainty, which is this share of u once drift has been added."""
+    """r concerns the stated uncertainty, which is this share of u once more has been added."""
     labs = (
         replace(lab, r=lab.r * own_share.get(lab.participant, 1.0)) for lab in link.laboratories
     )
     return replace(link, laboratories=tuple(labs))
 
 
+def _key(link: CorrelatedLink, lab: LinkingLaboratory) -> Hashable:
+    return *kcrv_key(link), lab.participant
+
+
+def _u_kcrv(link: CorrelatedLink) -> float:
+    """A KCRV whose uncertainty is neglected may still have weights. Their correlation needs a u."""
+    return link.u_kcrv or 1e-30 * link.laboratories[0].u
+
+
 def _weight(lab: LinkingLaboratory, link: CorrelatedLink) -> float:
     return (link.u_kcrv / lab.u) ** 2 if lab.weight is None else lab.weight
 
 
-def _offset(lab: LinkingLaboratory, own: Result, link: CorrelatedLink) -> _Offset:
-    return _Offset(
-        lab.participant,
-        value=lab.value - own.value,
-        variance=(lab.u - own.u) ** 2 + 2 * (1 - lab.r) * lab.u * own.u,
-        with_kcrv=_weight(lab, link) * lab.u * (lab.u - lab.r * own.u),
-    )
-
-
-def _doe(
-    lab: LinkingLaboratory, own: Result, link: CorrelatedLink, delta: float, variance: float
-) -> tuple[float, float]:
-    """d and u²(d). A laboratory that links keeps those of the parent."""
-    weight = _weight(lab, link)
-    if own.included:
-        return lab.value - link.kcrv, (1 - 2 * weight) * lab.u**2 + link.u_kcrv**2
-    # It does not link, but its result here still correlates with its share of the KCRV.
-    shared = weight * lab.r * lab.u * own.u
-    return own.value - link.kcrv + delta, own.u**2 + variance - 2 * shared
-
-
-def _consistency(offsets: Sequence[_Offset], delta: float) -> Consistency | None:
-    if len(offsets) < 2:
+def _consistency(offsets: Uncertain) -> Consistency | None:
+    """χ² of the offsets' differences from the first, which needs no mean."""
+    if (dof := len(offsets) - 1) < 1:
         return None
-    chi2, dof = math.fsum((o.value - delta) ** 2 / o.variance for o in offsets), len(offsets) - 1
+    differences = offsets[1:] - offsets[:1]
+    pulls = np.linalg.solve(differences.covariance(), differences.values)
+    chi2 = max(float(differences.values @ pulls), 0.0)
     return Consistency(chi2, dof, p=float(chdtrc(dof, chi2)), birge=math.sqrt(chi2 / dof))
 
 
-def _offset_step(offset: _Offset, weight: float, k: float) -> LinkStep:
-    meaning = (
-        f"Result of {offset.name} in the parent, less its result here, "
-        f"with {100 * weight:.0f} % of the weight"
-    )
-    return step("x_k − y_k", meaning, offset.value, math.sqrt(offset.variance), k)
+def _offset_steps(
+    names: Sequence[str], offsets: Uncertain, weights: Floats, k: float
+) -> Iterator[LinkStep]:
+    numbers = offsets.values.tolist(), offsets.u.tolist(), weights.tolist()
+    for name, value, u, weight in zip(names, *numbers, strict=True):
+        meaning = (
+            f"Result of {name} in the parent, less its result here, "
+            f"with {100 * weight:.0f} % of the weight"
+        )
+        yield step("x_k − y_k", meaning, value, u, k)
 
 
 def _doubts(
-    link: CorrelatedLink, offsets: Sequence[_Offset], test: Consistency | None
+    link: CorrelatedLink, linking: Sequence[str], test: Consistency | None
 ) -> Iterator[Finding]:
-    linking = {o.name for o in offsets}
     for lab in link.laboratories:
         name = lab.participant
         if name not in linking:

@@ -1,12 +1,14 @@
 """What working through a link gives, whichever kind it is."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 
 from metrology.findings import Finding
-from metrology.inputs import PARENT_K, CorrelatedLink, Link, OffsetLink, Result
+from metrology.inputs import PARENT_K, CorrelatedLink, Link, OffsetLink, Result, SameBlocksLink
 from metrology.outcome import Consistency, LinkStep, Reference
+from metrology.propagation.results import Measured
+from metrology.propagation.uncertain import Uncertain
 
 Does = dict[str, tuple[float, float]]  # d and U(d), by laboratory
 
@@ -21,11 +23,34 @@ class Linked:
     findings: tuple[Finding, ...] = ()
     own_does: tuple[tuple[str, float, float], ...] = ()  # name, d and u(d), set by the link
     consistency: Consistency | None = None  # of several linking laboratories
-    # The one result here that x_ref rests on, where correlations with it can be propagated.
-    rests_on: str | None = None
+    rests_on: str | None = None  # the one result here that x_ref rests on, if there is one
     does: Does = field(default_factory=dict, compare=False)
     shares: dict[str, float] = field(default_factory=dict, compare=False)  # ∂x_ref/∂x of results
     kept: tuple[str, ...] = field(default=(), compare=False)  # whose DoE is the parent's
+    deviations: Uncertain | None = field(default=None, compare=False, repr=False)
+
+
+def parent_deviation(doe: OffsetLink, measured: Measured) -> Uncertain:
+    """d_P. It is one input, however many loops use it."""
+    key = "d_P", doe.participant, doe.deviation, doe.expanded_uncertainty
+    return measured.inputs.number(key, doe.deviation, doe.expanded_uncertainty / PARENT_K)
+
+
+def kcrv_key(link: SameBlocksLink | CorrelatedLink) -> tuple[Hashable, ...]:
+    """Names a KCRV by its figures as typed, since each loop may subtract an offset of its own."""
+    return "KCRV", float(link.reported.value) if link.reported else link.kcrv, link.u_kcrv
+
+
+def reference_of(x_ref: Uncertain, k: float) -> Reference:
+    """The record of a reference value."""
+    u = float(x_ref.u[0])
+    return Reference(float(x_ref.values[0]), u, k * u)
+
+
+def does_of(measured: Measured, deviations: Uncertain, k: float) -> Does:
+    """Each laboratory's d and U(d)."""
+    numbers = zip(deviations.values.tolist(), (k * deviations.u).tolist(), strict=True)
+    return dict(zip(measured.names, numbers, strict=True))
 
 
 def independent_does(results: Sequence[Result], reference: Reference, k: float) -> Does:

@@ -9,11 +9,14 @@ from numpy.typing import NDArray
 from scipy.special import chdtrc
 
 from metrology.correlations import is_positive_definite
-from metrology.estimators.coverage import with_coverage
+from metrology.estimators.coverage import with_propagated_dof
 from metrology.estimators.outliers import TIE
 from metrology.findings import Finding, listed
 from metrology.outcome import BORDERLINE, Consistency, MeasurandOutcome, Reference
 from metrology.outcome_parts.joint_fit import Fit, Joint, fit
+from metrology.outcome_parts.student import student_factor
+from metrology.propagation.results import Propagation
+from metrology.propagation.uncertain import Uncertain, joined
 from metrology.recording import finite, with_doe, with_findings
 from metrology.rounding import format_en
 from metrology.settings import Settings
@@ -43,9 +46,15 @@ def tied(joint: Joint) -> list[list[int]]:
     return list(map(list, dict.fromkeys(tuple(np.flatnonzero(row).tolist()) for row in reach)))
 
 
-def by_least_squares(joint: Joint, settings: Settings) -> list[MeasurandOutcome]:
-    included, dropped = _without_outliers(joint, settings)
+def by_least_squares(
+    joint: Joint, settings: Settings, level: Propagation | None = None
+) -> list[MeasurandOutcome]:
+    """Each loop with its reference value. The sensitivities of the dᵢ are left in `level`."""
+    level = level or Propagation(joint.loops, list(joint.stated))
+    results = joined([level.measured(loop).x for loop in joint.loops])
+    included, dropped = _without_outliers(joint, results, settings)
     found = _fit(joint, included, settings)
+    deviations = found.coefficients @ results.at(0.0)
     dof = int(included.sum()) - len(joint.loops)
     chi2 = finite(found.chi2)
     test = Consistency(chi2, dof, float(chdtrc(dof, chi2)), math.sqrt(chi2 / dof)) if dof else None
@@ -70,7 +79,8 @@ def by_least_squares(joint: Joint, settings: Settings) -> list[MeasurandOutcome]
             consistency=test,
             doe=settings.doe if settings.doe == "leave-one-out" else None,
         )
-        outcomes.append(with_coverage(outcome, settings, found.coefficients[part], joint.rows))
+        level.deviations[loop.loop or ""] = deviations[part]
+        outcomes.append(with_propagated_dof(outcome, settings, deviations[part]))
     return outcomes
 
 
@@ -79,13 +89,16 @@ def _fit(joint: Joint, included: NDArray[np.bool_], settings: Settings) -> Fit:
 
 
 def _without_outliers(
-    joint: Joint, settings: Settings
+    joint: Joint, results: Uncertain, settings: Settings
 ) -> tuple[NDArray[np.bool_], dict[int, Finding]]:
     """The settings' rule over all loops at once. It leaves each loop two results."""
     included, dropped = joint.included.copy(), {}
     while settings.outliers != "keep":
         found = _fit(joint, included, settings)
         U_d = settings.k * found.u_d
+        if settings.coverage == "student":
+            deviations = found.coefficients @ results.at(0.0)
+            U_d = student_factor(deviations.dof(joint.scale * found.u_d)) * found.u_d
         en = np.divide(found.d, U_d, np.zeros_like(U_d), where=included & (U_d > 0))
         failing = np.abs(en) - 1 >= BORDERLINE
         left = np.bincount(joint.loop_of, included)

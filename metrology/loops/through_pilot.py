@@ -1,6 +1,7 @@
 """A level's results as differences from the pilot's, so that any method can take them together."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -8,7 +9,7 @@ from statistics import fmean
 
 import numpy as np
 
-from metrology.correlations import applicable
+from metrology.correlations import SINGULAR, applicable, correlations_in
 from metrology.drift.stability import drift_dominates, drift_findings, stability_of
 from metrology.findings import Finding, listed
 from metrology.inputs import (
@@ -20,10 +21,11 @@ from metrology.inputs import (
     RoundResult,
     SameBlocksLink,
 )
-from metrology.links.correlated import with_added_variance
+from metrology.links.correlated import CANNOT_HOLD, with_added_variance
 from metrology.loops.levels import own_correlations, stated_correlations
-from metrology.outcome_parts.joint_fit import Floats, generalised_weights
-from metrology.outcome_parts.student import effective_dof
+from metrology.propagation.means import weights_of_means
+from metrology.propagation.results import correlation_of
+from metrology.propagation.uncertain import Floats, Inputs, Uncertain
 from metrology.settings import Settings
 from metrology.steps.offset import less_offset, offset_of
 from metrology.steps.preparation import chosen_u, missing_budgets
@@ -66,19 +68,18 @@ def through_pilot(loops: Sequence[Measurand], settings: Settings) -> Measurand:
         stated_correlations(loops), [d.result.participant for d in differences]
     )
     own_r = own_correlations(loops, settings)
-    independent = math.sqrt(1 - own_r[settings.pilot]) * np.array(
-        [chosen_u(r, settings) for r in rounds]
-    )
-    results, correlations = _combined(differences, independent, rounds, own_r, stated)
-    own_share = {d.result.participant: d.u_own for d in differences}
-    link, refusals = _link(loops, {r.participant: own_share[r.participant] / r.u for r in results})
+    numbers, u_stated = _propagated(differences, rounds, own_r, stated, settings)
+    counted, weights = _means(differences, numbers)
+    means = weights @ numbers
+    results = _results(counted, means)
+    link, refusals = _link(loops, differences, weights @ u_stated, results, own_r)
     level = fmean(r.value for m in loops for r in m.results if r.participant == settings.pilot)
     return replace(
         loops[0],
         name=loops[0].level or loops[0].name,
         loop="",
         results=results,
-        correlations=correlations,
+        correlations=_correlations(results, means),
         link=link,
         parent=next((m.parent for m in loops if m.parent), None),
         findings=(*_findings(loops, differences, settings), *unused, *refusals),
@@ -125,63 +126,105 @@ def _neighbours(turn: Turn, pilot: dict[int, Turn]) -> tuple[int, int, float]:
     return before, after, (days[after] - day) / (days[after] - days[before])
 
 
-def _combined(
+def _propagated(
     differences: Sequence[_Difference],
-    independent: Floats,
     rounds: Sequence[Turn],
     own_r: dict[str, float],
     stated: Sequence[Correlation],
-) -> tuple[tuple[Result, ...], tuple[Correlation, ...]]:
-    """Each laboratory's generalised mean. `independent` is √(1 − r)·u of the pilot's rounds."""
-    n, own = len(differences), dict[str, list[int]]()
-    from_pilot = np.zeros((n, len(rounds)))
+    settings: Settings,
+) -> tuple[Uncertain, Floats]:
+    """The differences with their sensitivities, and the stated uncertainty of each.
+
+    What the pilot's rounds have in common cancels between any two differences. The pilot's own
+    entry holds it, and each round adds only its independent part, √(1 − r)·u.
+    """
+    inputs, places = Inputs(), range(len(differences))
+    keys, u_own = [("result", i) for i in places], np.array([d.u_own for d in differences])
+    own = inputs.numbers(
+        keys, [d.y for d in differences], u_own, [d.result.dof for d in differences]
+    )
+    names = [d.result.participant for d in differences]
+    inputs.correlate(keys, keys, correlation_of(names, own_r, stated))
+
+    u_rounds = math.sqrt(1 - own_r[settings.pilot]) * np.array(
+        [chosen_u(r, settings) for r in rounds]
+    )
+    round_keys = [("round", i) for i in range(len(rounds))]
+    pilot = inputs.numbers(round_keys, 0.0, u_rounds, [r.dof for r in rounds])
+    shares = np.zeros((len(differences), len(rounds)))
+    for row, difference in zip(shares, differences, strict=True):
+        row[list(difference.shares)] = list(difference.shares.values())
+    drift = inputs.numbers([("drift", i) for i in places], 0.0, [d.u_drift for d in differences])
+    return own - shares @ pilot + drift, u_own
+
+
+def _means(differences: Sequence[_Difference], numbers: Uncertain) -> tuple[list[Result], Floats]:
+    """A result that stands for each laboratory, and the weights of its generalised mean."""
+    own: dict[str, list[int]] = {}
     for i, difference in enumerate(differences):
         own.setdefault(difference.result.participant, []).append(i)
-        from_pilot[i, list(difference.shares)] = list(difference.shares.values())
-    from_pilot *= independent
-    R, u_own = np.zeros((n, n)), np.array([d.u_own for d in differences])
-    several = (name for name, indices in own.items() if len(indices) > 1)
-    for a, b, r in (*((a, a, own_r[a]) for a in several), *((c.a, c.b, c.r) for c in stated)):
-        R[np.ix_(own[a], own[b])] = R[np.ix_(own[b], own[a])] = r
-    np.fill_diagonal(R, 1.0)
-    V = R * np.outer(u_own, u_own) + from_pilot @ from_pilot.T
-    V += np.diag([d.u_drift**2 for d in differences])
+    groups = [[i for i in all_ if differences[i].result.included] or all_ for all_ in own.values()]
+    return [differences[group[0]].result for group in groups], weights_of_means(numbers, groups)
 
-    G, counted = np.zeros((len(own), n)), []
-    for weights, indices in zip(G, own.values(), strict=True):
-        at = [i for i in indices if differences[i].result.included] or indices
-        weights[at] = generalised_weights(V[np.ix_(at, at)]) if len(at) > 1 else 1.0
-        counted.append(differences[at[0]].result)
-    covariance, y = G @ V @ G.T, (G @ [d.y for d in differences]).tolist()
-    u = np.sqrt(covariance.diagonal())
-    dofs = [*(d.result.dof for d in differences), *(r.dof for r in rounds)]
-    contributions = np.hstack([G * u_own, G @ from_pilot])
-    dof = effective_dof(u, contributions, np.array([each or math.inf for each in dofs])).tolist()
-    results = tuple(
+
+def _results(counted: Sequence[Result], means: Uncertain) -> tuple[Result, ...]:
+    u = means.u
+    numbers = zip(counted, means.values.tolist(), u.tolist(), means.dof(u).tolist(), strict=True)
+    return tuple(
         Result(
-            *(r.participant, y[i], float(u[i])),
-            dof=dof[i],
-            included=r.included,
-            exclusion_reason=r.exclusion_reason,
+            r.participant, y, u_y, dof=dof, included=r.included, exclusion_reason=r.exclusion_reason
         )
-        for i, r in enumerate(counted)
+        for r, y, u_y, dof in numbers
     )
-    names, correlation = list(own), (covariance / np.outer(u, u)).clip(-1, 1)
-    pairs, rho = np.argwhere(np.triu(correlation, 1)).tolist(), correlation.tolist()
-    return results, tuple(Correlation(names[i], names[j], rho[i][j]) for i, j in pairs)
+
+
+def _correlations(results: Sequence[Result], means: Uncertain) -> tuple[Correlation, ...]:
+    u = np.array([r.u for r in results])
+    matrix = (means.covariance() / np.outer(u, u)).clip(-1, 1)
+    return correlations_in([r.participant for r in results], matrix)
 
 
 def _link(
-    loops: Sequence[Measurand], own_share: dict[str, float]
+    loops: Sequence[Measurand],
+    differences: Sequence[_Difference],
+    u_stated: Floats,
+    results: Sequence[Result],
+    own_r: dict[str, float],
 ) -> tuple[Link | None, list[Finding]]:
+    """`u_stated` is the part of each result's u that correlates with its result in the parent."""
     links = list(dict.fromkeys(m.link for m in loops if m.link))
-    if len(links) > 1 or any(isinstance(link, SameBlocksLink) for link in links):
-        cause = "there can be only one" if len(links) > 1 else "they hold no artefact's own value"
+    if not links:
+        return None, []
+    link, cause = links[0], ""
+    if len(links) > 1:
+        cause = "there can be only one"
+    elif isinstance(link, SameBlocksLink):
+        cause = "they hold no artefact's own value"
+    elif isinstance(link, CorrelatedLink) and not _can_hold(link, differences, own_r):
+        cause = CANNOT_HOLD
+    if cause:
         message = f"The link is refused for differences from the pilot: {cause}."
         return None, [Finding("link-refused", message)]
-    if links and isinstance(links[0], CorrelatedLink):
-        return with_added_variance(links[0], {n: min(s, 1.0) for n, s in own_share.items()}), []
-    return next(iter(links), None), []
+    if isinstance(link, CorrelatedLink):
+        r_of = {lab.participant: abs(lab.r) for lab in link.laboratories if lab.r}
+        shares = {}
+        for u, result in zip(u_stated.tolist(), results, strict=True):
+            if r := r_of.get(result.participant):
+                shares[result.participant] = min(u / result.u, 1 / r)
+        link = with_added_variance(link, shares)
+    return link, []
+
+
+def _can_hold(
+    link: CorrelatedLink, differences: Sequence[_Difference], own_r: dict[str, float]
+) -> bool:
+    """Results that each correlate with the one in the parent must correlate with each other."""
+    counts = Counter(d.result.participant for d in differences)
+    for lab in link.laboratories:
+        n = counts[lab.participant]
+        if n > 1 and n * lab.r**2 > 1 + (n - 1) * own_r[lab.participant] + SINGULAR:
+            return False
+    return True
 
 
 def _findings(

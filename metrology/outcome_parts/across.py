@@ -1,28 +1,21 @@
-"""One degree of equivalence for each laboratory, and pairs, from a level's evaluated loops."""
+"""A level's one degree of equivalence for each laboratory, and its pairs, across the loops."""
 
-import math
+import base64
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations
+from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from metrology.inputs import Correlation
-from metrology.outcome_parts.equivalence import (
-    Equivalence,
-    MeasurandOutcome,
-    Pair,
-    is_equivalent,
-    normalised_error,
-)
-from metrology.outcome_parts.joint_fit import Floats, Joint, fit, generalised_weights, joint_of
-from metrology.outcome_parts.student import effective_dof, student_factor
-from metrology.settings import Settings
+from metrology.outcome_parts.equivalence import Pair, normalised_error
 
 
 @dataclass(frozen=True)
 class Combined:
-    """A laboratory's one degree of equivalence, from all of its loops."""
+    """A laboratory's one degree of equivalence, from the results in these loops."""
 
     name: str
     loops: tuple[str, ...]
@@ -34,6 +27,27 @@ class Combined:
     d_relative: float | None = None
     U_d_relative: float | None = None
     k_d: float | None = None  # where U(d) takes Student's t
+    excluded_in: tuple[str, ...] = ()  # loops left out, because the pilot excluded its result
+    apart_in: tuple[str, ...] = ()  # loops left out, because they refer to another reference
+
+
+@dataclass(frozen=True)
+class PairUncertainties:
+    """U(d) of each pair of these laboratories. There may be 20,000, so they are packed."""
+
+    names: tuple[str, ...]
+    packed: str
+
+    @classmethod
+    def of(cls, names: Sequence[str], matrix: NDArray[np.float64]) -> Self:
+        numbers = matrix[np.triu_indices(len(names), 1)].astype("<f8")
+        return cls(tuple(names), base64.b64encode(numbers.tobytes()).decode())
+
+    def matrix(self) -> NDArray[np.float64]:
+        matrix = np.zeros((len(self.names),) * 2)
+        numbers = np.frombuffer(base64.b64decode(self.packed), "<f8")
+        matrix[np.triu_indices(len(self.names), 1)] = numbers
+        return matrix + matrix.T
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,116 +58,16 @@ class AcrossLoops:
     participants: tuple[Combined, ...]
     correlations: tuple[Correlation, ...] = ()
     fitted: tuple[str, ...] = ()  # the loops of the joint fit; any other was evaluated alone
+    # An outcome that release 0.2 stored has none.
+    pair_uncertainties: PairUncertainties | None = field(default=None, compare=False, repr=False)
 
-
-def combine(
-    across: AcrossLoops, loops: Sequence[MeasurandOutcome], settings: Settings
-) -> tuple[Combined, ...]:
-    """The generalised mean of each laboratory's dᵢ under cov(d)."""
-    means = _Means(across, loops, settings)
-    factors = means.factors(means.u, means.contributions)
-    combined = []
-    for (name, own), d, u, k in zip(means.own.items(), means.d, means.u, factors, strict=True):
-        rows = [means.joint.rows[i] for i in own]
-        d, u, U = float(d), float(u), float(k * u)
-        if len(rows) == 1:  # to the last digit, and with the interval that its method gave
-            d, u, U = rows[0].d or 0.0, rows[0].u_d or 0.0, rows[0].U_d or 0.0
-        en, size = normalised_error(d, U), _size(rows)
-        its_loops = (loops[means.joint.loop_of[i]].loop for i in means.joint.of_laboratory[name])
-        combined.append(
-            Combined(
-                *(name, tuple(filter(None, its_loops)), d, u, U, en, is_equivalent(en)),
-                d_relative=size and d / size,
-                U_d_relative=size and U / size,
-                k_d=U / u if settings.coverage == "student" else None,
-            )
-        )
-    return tuple(combined)
-
-
-def pairs_across(
-    across: AcrossLoops, loops: Sequence[MeasurandOutcome], settings: Settings
-) -> list[Pair]:
-    if not across.participants:
-        return []
-    means = _Means(across, loops, settings)
-    covariance, c = means.covariance, means.contributions
-    u = np.sqrt(np.maximum(means.u[:, None] ** 2 + means.u**2 - 2 * covariance, 0.0))
-    U = [(u[i] * means.factors(u[i], c[i] - c)).tolist() for i in range(len(u))]
-    return [
-        Pair(a.name, b.name, a.d - b.d, U[i][j], normalised_error(a.d - b.d, U[i][j]))
-        for (i, a), (j, b) in combinations(enumerate(across.participants), 2)
-    ]
-
-
-class _Means:
-    """Of the laboratories that have a verdict in some loop, in the measurand's unit."""
-
-    def __init__(
-        self, across: AcrossLoops, loops: Sequence[MeasurandOutcome], settings: Settings
-    ) -> None:
-        self.joint = joint = joint_of(loops, across.correlations)
-        self.settings, rows = settings, joint.rows
-        coefficients, covariance = _propagated(joint, across, settings)
-        # A result that alone fixes its loop says nothing that its laboratory's others do not.
-        judges = [
-            sum(r.included for r in m.participants) > 1 or m.loop not in across.fitted
-            for m in loops
-        ]
-        usable = [
-            bool(r.u_d) and (judges[at] or not r.included)
-            for r, at in zip(rows, joint.loop_of.tolist(), strict=True)
-        ]
-        own = {name: [i for i in all_ if usable[i]] for name, all_ in joint.of_laboratory.items()}
-        self.own = {name: indices for name, indices in own.items() if indices}
-
-        G = np.zeros((len(self.own), len(rows)))
-        for weights, at in zip(G, self.own.values(), strict=True):
-            weights[at] = generalised_weights(covariance[np.ix_(at, at)]) if len(at) > 1 else 1.0
-        self.d = G @ [row.d or 0.0 for row in rows]
-        self.covariance = G @ covariance @ G.T * joint.scale**2
-        self.u = np.sqrt(np.maximum(self.covariance.diagonal(), 0.0))
-        self.contributions = G @ coefficients * [row.own_u for row in rows]
-
-    def factors(self, u: Floats, contributions: Floats) -> Floats:
-        if self.settings.coverage != "student":
-            return np.full(len(u), self.settings.k)
-        dof = np.array([row.dof or math.inf for row in self.joint.rows])
-        return student_factor(effective_dof(u, contributions, dof))
-
-
-def _propagated(joint: Joint, across: AcrossLoops, settings: Settings) -> tuple[Floats, Floats]:
-    """∂d/∂x and cov(d). A loop that was evaluated alone is linearised, and keeps its u(d)."""
-    n = len(joint.rows)
-    coefficients, more = np.eye(n), np.zeros((n, n))
-    if together := [m for m in joint.loops if m.loop in across.fitted]:
-        part = joint_of(together, across.correlations)
-        at = np.flatnonzero([joint.loops[i].loop in across.fitted for i in joint.loop_of.tolist()])
-        found = fit(part, part.included, leave_one_out=settings.doe == "leave-one-out")
-        coefficients[np.ix_(at, at)] = found.coefficients
-    for loop, own in zip(joint.loops, joint.parts, strict=True):
-        if loop.loop not in across.fitted:
-            weights = np.array([row.weight or 0.0 for row in loop.participants])
-            coefficients[own, own] -= weights
-            more[own, own] = _beside_the_results(loop, weights) / joint.scale**2
-    covariance = coefficients @ joint.covariance @ coefficients.T + more
-    wanted = np.array([row.u_d or 0.0 for row in joint.rows]) / joint.scale
-    has = np.sqrt(np.maximum(covariance.diagonal(), 0.0))
-    stretch = np.divide(wanted, has, np.zeros(n), where=has > 0)
-    return coefficients, covariance * np.outer(stretch, stretch)
-
-
-def _beside_the_results(loop: MeasurandOutcome, weights: Floats) -> Floats:
-    """What τ adds to cov(d), and a reference value that is no weighted sum of the results."""
-    rows = loop.participants
-    tau = loop.tau if loop.tau and loop.dark_uncertainty == "include" else 0.0
-    coefficients = np.eye(len(rows)) - weights
-    shared = loop.reference.u if loop.reference and not weights.any() else 0.0
-    own = np.array([row.reference.u if row.reference else 0.0 for row in rows])
-    return np.asarray(tau**2 * coefficients @ coefficients.T + shared**2 + np.diag(own**2))
-
-
-def _size(rows: Sequence[Equivalence]) -> float | None:
-    """The mean |x_ref| of these results' loops, if each has a relative DoE."""
-    sizes = [r.U_d / r.U_d_relative for r in rows if r.U_d and r.U_d_relative]
-    return math.fsum(sizes) / len(sizes) if len(sizes) == len(rows) else None
+    def pairs(self) -> list[Pair]:
+        """Each pair once, d = a − b, in the order of the participants."""
+        if self.pair_uncertainties is None:
+            return []
+        place = {name: i for i, name in enumerate(self.pair_uncertainties.names)}
+        matrix, pairs = self.pair_uncertainties.matrix().tolist(), []
+        for a, b in combinations(self.participants, 2):
+            d, U = a.d - b.d, matrix[place[a.name]][place[b.name]]
+            pairs.append(Pair(a.name, b.name, d, U, normalised_error(d, U)))
+        return pairs

@@ -2,17 +2,18 @@
 
 import math
 
-from metrology.outcome import Equivalence, Outcome
+from metrology.outcome import Combined, Equivalence, Outcome
 from metrology.outcome_parts.diagnosis import Chance
 
 
 def chance_of(outcome: Outcome) -> Chance:
-    rows = [r for m in outcome.measurands for r in m.participants if r.equivalent is not None]
+    """Of the published degrees of equivalence, so a laboratory in several loops counts once."""
+    rows = [r for _, own in outcome.published() for r in own if r.equivalent is not None]
     expected = math.fsum(_fails_by_chance(row, outcome.settings.k) for row in rows)
     return Chance(len(rows), sum(not row.equivalent for row in rows), expected)
 
 
-def _fails_by_chance(row: Equivalence, k: float) -> float:
+def _fails_by_chance(row: Equivalence | Combined, k: float) -> float:
     """Student's t is taken for 95 %; else a normal d lies beyond U(d) this often."""
     if row.k_d is not None:
         return 0.05

@@ -13,13 +13,14 @@ from metrology.findings import Finding
 from metrology.inputs import Correlation, Measurand, Result
 from metrology.links.apply import by_link
 from metrology.outcome import MeasurandOutcome
-from metrology.recording import with_findings
+from metrology.propagation.results import Propagation
+from metrology.recording import ranked, with_findings
 from metrology.review.measurand import review
 from metrology.review.second_opinions import second_opinions
 from metrology.settings import Settings
 from metrology.steps.given import by_given
 from metrology.steps.offset import less_offset, offset_of, with_offset
-from metrology.steps.preparation import prepare
+from metrology.steps.preparation import at_own_dates, prepare
 from metrology.steps.relative import with_relative
 
 Steps = Callable[[Sequence[MeasurandOutcome], Sequence[Measurand]], list[MeasurandOutcome]]
@@ -40,7 +41,7 @@ def guarded(
             outcomes = list(map(with_relative, whole, measurands))
     except (ArithmeticError, ImpossibleInput, np.linalg.LinAlgError):
         outcomes = [with_findings(b, [Finding("not-evaluable", TOO_WIDE)]) for b in blanks]
-    return [replace(o, findings=tuple(sorted(o.findings, key=lambda f: f.rank))) for o in outcomes]
+    return list(map(ranked, outcomes))
 
 
 def blank(measurand: Measurand, settings: Settings) -> MeasurandOutcome:
@@ -87,25 +88,35 @@ def by_itself(
     measurand: Measurand,
     results: Sequence[Result] | None,
     settings: Settings,
+    level: Propagation | None = None,
 ) -> MeasurandOutcome:
-    """A reference value from a link, or else as given, or else from these results alone."""
+    """A reference value from a link, or else as given, or else from these results alone.
+
+    One of several loops leaves the sensitivities of its degrees of equivalence in their `level`.
+    """
     if results is None:
         return outcome
-    outcome = linked(outcome, measurand, results, settings)
+    outcome = linked(outcome, measurand, results, settings, level)
     if outcome.reference is None and outcome.method == GIVEN:
-        outcome = by_given(outcome, measurand, settings)
+        if settings.drift == "linear":
+            outcome = at_own_dates(outcome, measurand.results, settings.k)
+        outcome = by_given(outcome, measurand, settings, level)
     elif outcome.reference is None:
-        outcome = _by_consensus(outcome, settings)
+        outcome = _by_consensus(outcome, settings, level)
     if any(row.reference for row in outcome.participants):  # they measured different things
         return reviewed(outcome, settings)
     return reviewed(with_consistency(outcome, settings), settings)
 
 
 def linked(
-    outcome: MeasurandOutcome, measurand: Measurand, results: Sequence[Result], settings: Settings
+    outcome: MeasurandOutcome,
+    measurand: Measurand,
+    results: Sequence[Result],
+    settings: Settings,
+    level: Propagation | None = None,
 ) -> MeasurandOutcome:
     if measurand.link and settings.use_links and outcome.link is None:
-        return by_link(outcome, measurand.link, results, settings)
+        return by_link(outcome, measurand.link, results, settings, level)
     return outcome
 
 
@@ -113,8 +124,10 @@ def reviewed(outcome: MeasurandOutcome, settings: Settings) -> MeasurandOutcome:
     return with_findings(outcome, review(outcome, settings))
 
 
-def _by_consensus(outcome: MeasurandOutcome, settings: Settings) -> MeasurandOutcome:
-    found = by_estimator(outcome, settings)
+def _by_consensus(
+    outcome: MeasurandOutcome, settings: Settings, level: Propagation | None
+) -> MeasurandOutcome:
+    found = by_estimator(outcome, settings, level)
     if found.reference is None:
         return found
     whole = sample_of(outcome)

@@ -6,7 +6,7 @@ from itertools import repeat
 
 from metrology.drift.linear import Corrected, correct_for_drift
 from metrology.drift.stability import add_drift, dominated, drift_findings, stability_of
-from metrology.findings import Finding
+from metrology.findings import Finding, listed
 from metrology.inputs import PARENT_K, Result, RoundResult
 from metrology.outcome import Equivalence, MeasurandOutcome
 from metrology.recording import finite, with_findings
@@ -52,6 +52,37 @@ def prepare(
         *_exclusions(results),
     ]
     return with_findings(outcome, findings), corrected.results
+
+
+def at_own_dates(
+    outcome: MeasurandOutcome, results: Sequence[Result], k: float
+) -> MeasurandOutcome:
+    """Take back the linear drift correction of each result that has a given value of its own.
+
+    That value belongs to the day of the measurement. `results` are as they were reported.
+    """
+    values = {r.participant: r.value for r in results if r.given}
+    if not values:
+        return outcome
+    rows = []
+    for row in outcome.participants:
+        if row.name in values:
+            row = replace(row, value=values[row.name], u=row.own_u, U=k * row.own_u)
+            row = replace(row, u_before_drift=None, correction=None, days=None)
+        rows.append(row)
+
+    is_all = len(values) == len(rows)
+    findings = []
+    for finding in outcome.findings:
+        is_of_correction = finding.code in ("drift-corrected", "drift-not-corrected")
+        is_void = is_of_correction and (is_all or finding.participant in values)
+        if not is_void and finding.code != "drift-dominates":
+            findings.append(finding)
+    whose = "Each result" if is_all else f"The result of {listed(sorted(values))}"
+    message = f"{whose} is compared with its own given value at its own date, without a correction."
+    findings += [*dominated(rows), Finding("drift-not-needed", message)]
+    drift = None if is_all else outcome.drift
+    return replace(outcome, participants=tuple(rows), findings=tuple(findings), drift=drift)
 
 
 def chosen_u(result: Result | RoundResult, settings: Settings) -> float:

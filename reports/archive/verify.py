@@ -215,10 +215,10 @@ class _Verifier:
         yield from _said(layout.SETTINGS, stated, "keycomp takes")
         outcome = evaluate(self.measurands, settings)
         differences = self._against(stored, outcome)
-        is_old = corrections.is_before_corrections(self.manifest.software_version)
-        if differences and is_old and len(outcome.measurands) == len(self.measurands):
-            then = corrections.as_released(self.measurands, outcome)
-            differences = self._against(corrections.without_rejudged(stored), then.outcome)
+        version = self.manifest.software_version
+        if differences and corrections.is_before_corrections(version):
+            then = corrections.as_released(self.measurands, outcome, version)
+            differences = self._against(corrections.without_rejudged(stored, version), then.outcome)
             self.verdict.corrections = then.corrections
         yield from _said(layout.RESULT, differences, f"{layout.INPUTS} and the settings give")
 

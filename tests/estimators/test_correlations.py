@@ -101,7 +101,7 @@ def test_an_offset_link_honours_a_correlation_with_the_linking_laboratory(table,
 def test_another_link_warns(table, run, found):
     link = SameBlocksLink("L0", kcrv=0, u_kcrv=0.3, correction=0, u_correction=0.2, u_in_parent=1)
     outcome = run(table(X, U, correlations=STATED, link=link))
-    assert "Same-blocks link" in found(outcome, "correlation-not-honoured")[0].message
+    assert "same-blocks link" in found(outcome, "correlation-not-honoured")[0].message
 
 
 @pytest.mark.parametrize(

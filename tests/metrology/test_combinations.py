@@ -1,155 +1,177 @@
-"""Every u(d) that claims to be propagated, against the scatter of d in a seeded simulation.
+"""Wherever features meet, d has no bias, and u(d) is what GTC propagates to it.
 
-Each world draws errors as the documented model has them, and knows nothing of the formulas. With
-the uncertainties held fixed d is linear in the data, so a few evaluations give its coefficients,
-and the draws then cost next to nothing.
+GTC gets each error of a world with its correlations. The sensitivities are found by moving one
+error at a time, so the oracle shares no formula with the evaluation.
 """
 
-import datetime
 import itertools
-import math
 from dataclasses import replace
 
+import GTC
 import numpy as np
 import pytest
 
-from metrology import (
-    CorrelatedLink,
-    Correlation,
-    Given,
-    LinkingLaboratory,
-    Measurand,
-    OffsetLink,
-    Result,
-    RoundResult,
-    SameBlocksLink,
-    Settings,
-    evaluate,
-)
+from metrology import Correlation, Result, Settings, evaluate
+from metrology.estimators import METHODS
+from metrology.links.apply import LINK_METHODS
+from metrology.settings import CHOICES
+from tests.metrology.designs import loop
+from tests.metrology.worlds import World
 
-DRAWS = 100_000
-U = {"P": 0.5, "A": 0.7, "B": 1.0, "C": 0.4, "D": 0.6}
-DAYS = {"A": 40, "B": 130, "C": 290, "D": 210}
-PILOT_DAYS = (0, 100, 300)
-ROUNDS = np.array([-0.9, 1.2, -0.3])  # about the pilot's mean; they fix u_drift and u(slope)
-STATED = (("P", "A", 0.5), ("B", "C", -0.3))
-OWN, R_PARENT, U_PARENT, U_OTHERS, U_GIVEN = 0.6, 0.7, 0.8, 0.5, 0.3
-U_KCRV = (U_PARENT**-2 + U_OTHERS**-2) ** -0.5
-
-SOURCES = ("weighted-mean", "mean", "given", "laboratory", "offset", "correlated", "loops")
-
-
-def day(number):
-    return datetime.date(2024, 1, 1) + datetime.timedelta(number)
-
-
-def places(source):
-    """(loop, laboratory) of each result."""
-    second = [("2", "P"), ("2", "D")] if source == "loops" else []
-    return [*(("1", name) for name in "PABC"), *second]
-
-
-def evaluated(x, source, drift, correlated, excluded, k):
-    """x holds the results, then the pilot's result in the parent, the KCRV and a given value."""
-    *values, in_parent, kcrv, given = x
-    loops = {}
-    for (loop, name), value in zip(places(source), values, strict=True):
-        if name == "P":
-            rounds = zip(ROUNDS + value, PILOT_DAYS, strict=True)
-            result = Result.from_rounds(
-                "P", (RoundResult("", x, U["P"], date=day(t)) for x, t in rounds)
-            )
-        else:
-            result = Result(name, value, U[name], date=day(DAYS[name]), included=name != excluded)
-        loops.setdefault(loop, []).append(result)
-    linking = LinkingLaboratory("P", in_parent, U_PARENT, r=R_PARENT)
-    links = {
-        "offset": OffsetLink("P", in_parent - kcrv, 2 * math.sqrt(U_PARENT**2 - U_KCRV**2)),
-        "correlated": CorrelatedLink([linking], kcrv=kcrv, u_kcrv=U_KCRV),
-    }
-    measurands = [
-        Measurand(
-            "m",
-            results,
-            loop=loop * (source == "loops"),
-            link=links.get(source),
-            given=Given(given, U_GIVEN) if source == "given" else None,
-            correlations=[Correlation(*c) for c in STATED if correlated],
-        )
-        for loop, results in loops.items()
-    ]
-    methods = {"mean": "mean", "given": "given", "laboratory": "given"}
-    settings = Settings(
-        method=methods.get(source, "weighted-mean"),
-        mean_uncertainty="declared",
-        reference_laboratory="P",
-        own_correlation=OWN,
-        drift=drift,
-        k=k,
-    )
-    return evaluate(measurands, settings)
+STEP = 1e-4
+# Their u(d) comes from the scatter, a simulation or an integral. Every other one is propagated.
+OWN_FORMULAS = {"median", "monte-carlo-median", "bayes", "laplace", "linear-pool"}
+OWN_FORMULAS |= {"power-moderated-mean"}
+SEEDS = range(160)
 
 
 def claims(outcome):
-    """d and u(d) of every laboratory, pair, and laboratory across the loops."""
-    k = outcome.settings.k
-    rows = [r for m in (*outcome.measurands, *outcome.across_loops) for r in m.participants]
-    pairs = [pair for m in outcome.measurands for pair in m.pairs()]
-    pairs += [pair for level in outcome.across_loops for pair in outcome.pairs_across(level)]
-    assert all(r.U_d == pytest.approx(k * r.u_d) for r in rows if r.d is not None)
-    return np.array([(r.d, r.U_d / k) for r in (*rows, *pairs) if r.d is not None]).T
+    """d and u(d) of each laboratory and pair, in each loop and across the loops."""
+    found = {}
+    for m in (*outcome.measurands, *outcome.across_loops):
+        for row in m.participants:
+            if row.d is not None:
+                found[getattr(m, "name", "across"), row.name] = row.d, row.u_d
+    pairs = [(m.name, m.pairs()) for m in outcome.measurands]
+    pairs += [("across", outcome.pairs_across(level)) for level in outcome.across_loops]
+    for where, own in pairs if outcome.settings.coverage == "fixed" else ():
+        for pair in own:
+            found[where, pair.a, pair.b] = pair.d, pair.U_d / outcome.settings.k
+    return found
 
 
-def errors(source, drift, correlated):
-    rng, results = np.random.default_rng(13), places(source)
-    names = [*(name for _, name in results), "parent"]
-    r = {frozenset((a, b)): r for a, b, r in STATED if correlated} | {frozenset("P"): OWN}
-    if source == "correlated":
-        r[frozenset(("P", "parent"))] = R_PARENT
-    R = np.array([[r.get(frozenset((a, b)), 0.0) for a in names] for b in names])
-    np.fill_diagonal(R, 1)
-    u = [U.get(name, U_PARENT) for name in names]
-    *own, in_parent = rng.multivariate_normal(np.zeros(len(u)), R * np.outer(u, u), DRAWS).T
-    t = np.array(PILOT_DAYS) - np.mean(PILOT_DAYS)
-    u_slope = math.sqrt(np.polyfit(t, ROUNDS, 1, cov=True)[1][0, 0])
-    slopes = {loop: rng.normal(0, u_slope, DRAWS) for loop in "12"}
-    for error, (loop, name) in zip(own, results, strict=True):
-        if drift == "everyone" or (drift, name) == ("repeating", "P"):
-            error += rng.uniform(-1, 1, DRAWS) * np.ptp(ROUNDS) / 2
-        elif drift == "linear" and name != "P":
-            error += slopes[loop] * (DAYS[name] - np.mean(PILOT_DAYS))
-    kcrv = U_KCRV**2 * (in_parent / U_PARENT**2 + rng.normal(0, U_OTHERS, DRAWS) / U_OTHERS**2)
-    return np.array([*own, in_parent, kcrv, rng.normal(0, U_GIVEN, DRAWS)])
+def codes_in(outcome):
+    return {f.code for m in outcome.measurands for f in m.findings}
+
+
+def is_propagated(outcome):
+    settings, methods = outcome.settings, {m.method for m in outcome.measurands}
+    from_scatter = "mean" in methods and settings.mean_uncertainty != "declared"
+    warned = "correlation-not-honoured" in codes_in(outcome)
+    return not (methods & OWN_FORMULAS or from_scatter or warned or settings.doe == "bootstrap")
+
+
+def gtc_errors(world):
+    errors = {key: GTC.ureal(0, u, independent=False) for key, u in world.errors.items()}
+    for (a, b), r in world.correlations.items():
+        if r:
+            GTC.set_correlation(r, errors[a], errors[b])
+    return errors
+
+
+def assert_agrees_with_gtc(world):
+    found = claims(evaluate(world.measurands(), world.settings))
+    expected = dict.fromkeys(found, GTC.constant(0))
+    for key, error in gtc_errors(world).items():
+        moved = claims(evaluate(world.measurands({key: STEP * error.u}), world.settings))
+        for where, (d, _) in found.items():
+            expected[where] += (moved[where][0] - d) / (STEP * error.u) * error
+    for where, (_, u) in found.items():
+        if not world.without_allowance & set(where[1:]):
+            assert u == pytest.approx(expected[where].u, rel=1e-4, abs=1e-6), where
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("drift", ["nobody", "repeating", "everyone", "linear"])
-@pytest.mark.parametrize("source", SOURCES)
-def test_u_of_d_is_the_scatter_of_d(source, drift):
-    for correlated, (excluded, k) in itertools.product((False, True), ((None, 2), ("A", 3))):
-        choices = (source, drift, correlated, excluded, k)
-        draws = errors(source, drift, correlated)
-        outcome = evaluated(np.zeros(len(draws)), *choices)
-        if any(f.code == "correlation-not-honoured" for f in outcome.measurands[0].findings):
-            assert source == "correlated"
-            assert correlated or drift == "linear"
-            continue
-        d, u = claims(outcome)
-        steps = 0.1 * np.eye(len(draws))
-        coefficients = np.array([claims(evaluated(x, *choices))[0] - d for x in steps]).T / 0.1
-        assert (coefficients @ draws).std(axis=1) == pytest.approx(u, rel=0.01), choices
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_drawn_combination(seed):
+    world = World(seed)
+    outcome = evaluate(world.measurands(), world.settings)
+    assert all(m.has_does for m in outcome.measurands)
+    noise = 0.03 if world.settings.method == "monte-carlo-median" else 1e-9
+    assert {where: d for where, (d, _) in claims(outcome).items() if abs(d) > noise} == {}
+    if is_propagated(outcome):
+        assert_agrees_with_gtc(world)
 
 
-def test_the_linking_laboratory_of_a_same_blocks_link():
-    rng = np.random.default_rng(13)
-    then, now, others = (rng.normal(0, u, DRAWS) for u in (U_PARENT, 0.3, U_OTHERS))
-    kcrv = U_KCRV**2 * (then / U_PARENT**2 + others / U_OTHERS**2)
-    link = SameBlocksLink(
-        "P", kcrv=0, u_kcrv=U_KCRV, correction=0, u_correction=1, u_in_parent=U_PARENT
-    )
-    measurand = Measurand("m", [Result("P", 0, 0.3)], link=link)
-    (row,) = evaluate([measurand]).measurands[0].participants
-    assert row.u_d == pytest.approx((now + (then - now) - kcrv).std(), rel=0.01)
+@pytest.mark.slow
+@pytest.mark.parametrize("link", LINK_METHODS)
+@pytest.mark.parametrize("drift", CHOICES["drift"])
+@pytest.mark.parametrize("loops", CHOICES["loops"])
+def test_each_link_with_each_drift_rule_in_several_loops(link, drift, loops):
+    plain = vars(Settings(pilot="P", own_correlation=0.5, drift=drift, loops=loops))
+    worlds = (World(seed, link=link, **plain) for seed in itertools.count())
+    world = next(world for world in worlds if len(world.loops) > 1)
+    outcome = evaluate(world.measurands(), world.settings)
+    has_no_meaning = (link, loops) == ("same-blocks-link", "through-pilot")
+    assert (outcome.measurands[0].method == link) != has_no_meaning
+    assert max(abs(d) for d, _ in claims(outcome).values()) < 1e-9
+    assert_agrees_with_gtc(world)
 
-    precise = replace(measurand, link=replace(link, u_in_parent=U_KCRV))
-    assert evaluate([precise]).measurands[0].participants[0].equivalent is None
+
+def test_the_draws_reach_every_choice_of_every_setting():
+    worlds = [World(seed) for seed in SEEDS]
+    for name, offered in (*CHOICES.items(), ("method", [*METHODS, "given"])):
+        assert {getattr(world.settings, name) for world in worlds} == set(offered), name
+    assert {world.link for world in worlds} == {None, *LINK_METHODS}
+
+
+@pytest.mark.slow
+def test_in_simulation_sound_laboratories_have_no_bias_and_pass():
+    z = []
+    for seed in range(1000, 1400):
+        world = World(seed, outliers="keep")
+        outcome = evaluate(world.measurands(world.draw()), world.settings)
+        if is_propagated(outcome):
+            z += [row.d / row.u_d for _, rows in outcome.published() for row in rows if row.u_d]
+    assert len(z) > 2000
+    assert abs(np.mean(z)) < 0.1
+    assert 0.94 < np.mean(np.abs(z) <= 2) < 0.98
+
+
+@pytest.mark.parametrize("treatment", CHOICES["dark_uncertainty"])
+def test_a_laboratorys_share_of_tau_is_one_input_in_all_its_loops(treatment):
+    first = [("S", 11.2, 0.4), ("A1", 9.0, 0.3), ("A2", 10.4, 0.5), ("A3", 8.6, 0.3)]
+    second = [("S", 21.0, 0.5), ("B1", 19.1, 0.3), ("B2", 20.6, 0.4), ("B3", 18.9, 0.6)]
+    loops = [loop("A", *first, correlations=[Correlation("A1", "B1", 0.4)]), loop("B", *second)]
+    settings = Settings(method="reml", own_correlation=0.3, dark_uncertainty=treatment)
+    outcome = evaluate(loops, settings)
+
+    x = {
+        (m.loop, r.participant): GTC.ureal(r.value, r.u, independent=False)
+        for m in loops
+        for r in m.results
+    }
+    GTC.set_correlation(0.3, x["A", "S"], x["B", "S"])
+    GTC.set_correlation(0.4, x["A", "A1"], x["B", "B1"])
+    effects, d = {name: GTC.ureal(0, 1) for _, name in x}, {}
+    for m in outcome.measurands:
+        assert m.tau > 0.5
+        whole = {r.name: x[m.loop, r.name] + m.tau * effects[r.name] for r in m.participants}
+        reference = sum(y / y.v for y in whole.values()) / sum(1 / y.v for y in whole.values())
+        for name, y in whole.items():
+            own = y if treatment == "include" else x[m.loop, name]
+            d.setdefault(name, []).append(own - reference)
+    a, b = d["S"]
+    share = (b.v - GTC.get_covariance(a, b)) / (a - b).v
+    means = {name: own[0] for name, own in d.items()} | {"S": share * a + (1 - share) * b}
+    for (where, *names), found in claims(outcome).items():
+        if where == "across":
+            expected = means[names[0]] - (means[names[1]] if names[1:] else 0)
+            assert found == pytest.approx((expected.x, expected.u))
+
+
+def test_unequal_estimates_of_tau_do_not_cancel_a_laboratorys_effect():
+    def scattered(name, by):
+        others = (Result(f"{name}{i}", by * x, 0.05) for i, x in enumerate((-1, 1, -0.5, 0.5)))
+        return loop(name, Result("S", 0.9, 0.05), *others)
+
+    outcome = evaluate([scattered("A", 1), scattered("B", 2)], Settings(method="mandel-paule"))
+    own = [m.participants[0] for m in outcome.measurands]
+    across = outcome.across_loops[0].participants[0]
+    assert across.u_d >= 0.99 * min(row.u_d for row in own)
+    assert across.equivalent
+
+
+@pytest.mark.parametrize("method", ["weighted-mean", "dersimonian-laird"])
+@pytest.mark.parametrize("seed", range(6))
+def test_leaving_one_out_is_the_evaluation_with_that_result_excluded(method, seed):
+    world = World(seed, link=None, **vars(Settings(pilot="P", drift="linear", method=method)))
+    measurand = world.measurands({key: 2 * e for key, e in world.draw().items()})[0]
+    settings = replace(world.settings, doe="leave-one-out", coverage="student")
+    for row in evaluate([measurand], settings).measurands[0].participants:
+        results = [
+            replace(r, included=r.included and r.participant != row.name) for r in measurand.results
+        ]
+        (without,) = evaluate([replace(measurand, results=results)], settings).measurands
+        expected = next(r for r in without.participants if r.name == row.name)
+        assert (row.d, row.u_d, row.U_d) == pytest.approx((expected.d, expected.u_d, expected.U_d))

@@ -106,6 +106,7 @@ def test_random_designs_agree_with_statsmodels(seed):
     means = {}
     for lab in across.participants:
         own = np.array([r.participant == lab.name for r in results])
+        own = own & kept if (own & kept).any() else own
         weights = np.zeros(len(x))
         weights[own] = np.linalg.solve(covariance[np.ix_(own, own)], np.ones(own.sum()))
         means[lab.name] = g = weights / weights.sum()
