@@ -10,7 +10,12 @@ MOVED: dict[str, tuple[str, ...]] = {
     "metrology.hardness": ("metrology.hardness.scales",),
     "metrology.linear_drift": ("metrology.drift.linear",),
     "metrology.linked": ("metrology.links.linked",),
-    "metrology.links": ("metrology.links.apply", "metrology.inputs", "metrology.correlations"),
+    "metrology.links": (
+        "metrology.links.apply",
+        "metrology.inputs",
+        "metrology.correlations",
+        "metrology.links.correlated",
+    ),
     "metrology.outliers": ("metrology.estimators.outliers",),
     "metrology.plausibility": ("metrology.review.submission",),
     "metrology.readings": ("metrology.hardness.readings",),

@@ -53,6 +53,7 @@ _NEVER_SHOWN = {"reported", "pair_uncertainties"}
 _ONLY_WHERE_USED: dict[type, set[str]] = {
     Reference: {"less_offset"},
     LinkStep: {"less_offset"},
+    AcrossLoops: {"linked"},
     Combined: {"k_d", "excluded_in", "apart_in"},
     Equivalence: {
         "reference",

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from metrology import AcrossLoops, Correlation, Measurand, MeasurandOutcome, Outcome, as_evaluated
 from metrology.display.digits import Digits, RelativeUnit, relative_unit
+from metrology.display.family import FamilyRow, family_tables
 from metrology.display.methods import method_choices
 from metrology.links.apply import LINK_METHODS
 from metrology.outcome import Combined, Equivalence, Pair
@@ -88,6 +89,21 @@ class Evaluated:
             for each in self.outcome.across_loops
         ]
 
+    @cached_property
+    def families(self) -> dict[str, tuple[FamilyRow, ...]]:
+        """The rows beside the parent's, by measurand."""
+        return family_tables(self.outcomes, self.across_loops, self.settings.k)
+
+    def published(self) -> list[tuple[str, Sequence[Equivalence | Combined]]]:
+        """As `Outcome.published`, in the order of the laboratories."""
+        ordered = Outcome(self.settings, tuple(self.outcomes), tuple(self.across_loops))
+        return list(ordered.published())
+
+    def across_of(self, m: MeasurandOutcome) -> AcrossLoops | None:
+        """Where this is one of several loops."""
+        levels = (each for each in self.across_loops if each.measurand == m.measurand)
+        return next(levels, None) if m.loop else None
+
     def digits_across(self, across: AcrossLoops) -> Digits:
         return next(self.digits[m.name] for m in self.outcomes if m.measurand == across.measurand)
 
@@ -115,8 +131,7 @@ class Evaluated:
             return list(
                 dict.fromkeys(c for n in m.through_pilot for c in self.reported[n].correlations)
             )
-        across = (a for a in self.across_loops if m.loop and a.measurand == m.measurand)
-        return list(next((a.correlations for a in across), m.correlations))
+        return list((self.across_of(m) or m).correlations)
 
     def laboratories_in(self, outcomes: Sequence[MeasurandOutcome]) -> list[str]:
         present = {row.name for m in outcomes for row in m.participants}

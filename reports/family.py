@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from metrology import MeasurandOutcome, family_table
+from metrology import MeasurandOutcome
 from metrology.display.family import FamilyRow
 from metrology.inputs import PARENT_K
 from metrology.rounding import Shown, format_at
@@ -31,7 +31,7 @@ def members(evaluated: Evaluated, m: MeasurandOutcome, identifier: str) -> list[
             return Member(name, row, digits.doe(row.d, row.U_d))
         return Member(name, row, Shown(format_at(row.d, place), format_at(row.U_d, place)))
 
-    return [member(row) for row in family_table(m, k)]
+    return [member(row) for row in evaluated.families.get(m.name, ())]
 
 
 def _place(number: float) -> int:

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from metrology import AcrossLoops, MeasurandOutcome, Settings
+from metrology.display.across import loops_used, notes_on_loops
 from metrology.display.digits import Digits
 from metrology.outcome import Combined, Equivalence, Pair, Reference
 from metrology.rounding import Shown, format_value
@@ -86,9 +87,11 @@ def _references(sheet: Sheet, evaluated: Evaluated, outcomes: Sequence[Measurand
 
 def _notes(m: MeasurandOutcome, digits: Digits) -> Iterable[str]:
     if m.link and m.link.used:
-        yield f"Linked to {m.link.parent or 'the parent'} through {m.link.participant}."
+        linked = f"Loop {m.loop} is linked" if m.loop else "Linked"
+        yield f"{linked} to {m.link.parent or 'the parent'} through {m.link.participant}."
     elif excluded := [row.name for row in m.participants if not row.included]:
-        yield f"Not in the reference value: {', '.join(excluded)}."
+        where = f" of loop {m.loop}" if m.loop else ""
+        yield f"Not in the reference value{where}: {', '.join(excluded)}."
     if m.dark_uncertainty:
         part = "include" if m.dark_uncertainty == "include" else "do not include"
         tau = digits.uncertainty(m.tau)
@@ -110,11 +113,14 @@ def _equivalence(
     sheet.section(
         "Degrees of equivalence",
         f"D is the deviation from the reference value{without}.",
-        "A laboratory in several loops has one D, from all of them." * bool(across),
+        "A laboratory in several loops has one D." * bool(across),
+        *(notes_on_loops(across) if across else ()),
         f"Its interval is from U(neg) below to U(pos) above it, {_coverage(m, digits.settings)}.",
     )
     table = sheet.table("LAB_i", [row.name for row in rows], plain=True)
     _does(table, [(row.d, row.U_d, digits.doe(row.d, row.U_d)) for row in rows])
+    if across and notes_on_loops(across):
+        table.labels("Loop", [loops_used(row, across) for row in across.participants])
     if relative:
         sheet.section("Relative degrees of equivalence", f"Unit: {relative.label}")
         table = sheet.table("LAB_i", [row.name for row in rows], plain=True)

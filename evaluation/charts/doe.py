@@ -138,7 +138,7 @@ def family_chart(item: Item, ours: str) -> Chart | None:
     ]
     x = named_axis([row.name for row in rows])
     path = f"measurands/{item.facts.id}/"
-    return chart(item.name, traces, x, doe_axis(item, False), [0], path=path)
+    return chart(item.outcome.measurand, traces, x, doe_axis(item, False), [0], path=path)
 
 
 def _joined_point(row: Joined, x: float, relative: bool = False) -> Point:

@@ -6,14 +6,19 @@ from comparisons.access import Role
 from evaluation.drafts.access import editions_for
 from evaluation.drafts.models import Edition
 from evaluation.presentation.board import Board
-from evaluation.presentation.tables import SideBySide, differing_settings, side_by_side
+from evaluation.presentation.tables import (
+    AcrossSideBySide,
+    SideBySide,
+    differing_settings,
+    side_by_side,
+)
 
 
 @dataclass(frozen=True)
 class Revision:
     previous: Edition
     settings: list[tuple[str, str, str]]
-    tables: list[SideBySide]  # of the measurands whose numbers differ
+    tables: list[SideBySide | AcrossSideBySide]  # of the measurands whose numbers differ
 
 
 def changes_in(edition: Edition, board: Board, role: Role) -> Revision | None:

@@ -12,8 +12,10 @@ from django.http import Http404
 from comparisons.setup.settings import describe
 from evaluation.models import Evaluation
 from evaluation.presentation.items import Item
-from metrology import AcrossLoops, as_evaluated, family_table
+from metrology import AcrossLoops, as_evaluated
+from metrology.display.across import notes_on_loops
 from metrology.display.digits import RelativeUnit, relative_unit
+from metrology.display.family import family_tables
 from metrology.hardness.scales import parse_scale
 
 __all__ = ["Board", "Item", "Level", "Series"]
@@ -58,6 +60,11 @@ class Level:
     items: list[Item]
     across: AcrossLoops | None
 
+    @property
+    def notes(self) -> list[str]:
+        """For beneath its table across the loops."""
+        return notes_on_loops(self.across) if self.across else []
+
 
 @lru_cache(maxsize=3)
 def _read(evaluation: Evaluation, created: datetime) -> tuple[Evaluation, list[Item], Made]:
@@ -69,10 +76,11 @@ def _read(evaluation: Evaluation, created: datetime) -> tuple[Evaluation, list[I
     sources = {m.name: (f, m) for f, m in zip(inputs.facts, inputs.measurands, strict=True)}
     evaluated = as_evaluated(inputs.measurands, evaluation.settings)
     unit = relative_unit(outcome.measurands)
-    items = [
-        Item(tuple(sources[n] for n in m.through_pilot or [m.name]), m, o, outcome.settings, unit)
-        for m, o in zip(evaluated, outcome.measurands, strict=True)
-    ]
+    families = family_tables(outcome.measurands, outcome.across_loops, outcome.settings.k)
+    items = []
+    for measurand, found in zip(evaluated, outcome.measurands, strict=True):
+        own = tuple(sources[name] for name in measurand.through_pilot or [measurand.name])
+        items.append(Item(own, measurand, found, outcome.settings, unit, families[found.name]))
     return evaluation, items, {}
 
 
@@ -150,7 +158,7 @@ class Board:
 
     @property
     def has_family(self) -> bool:
-        return any(family_table(item.outcome) for item in self.items)
+        return any(item.family for item in self.items)
 
     @property
     def has_across(self) -> bool:

@@ -16,6 +16,7 @@ TITLES = {
     "uncertainty-suspect": "Uncertainty outside the expected range",
     "value-mismatch": "Value does not follow from its readings",
     "budget-mismatch": "Uncertainty does not follow from its budget",
+    "not-equivalent-in-loop": "Not equivalent within one loop",
     "inconsistent": "Inconsistent results",
     "pair-not-equivalent": "Pairs not equivalent",
     "drift-significant": "Significant drift",

@@ -7,6 +7,7 @@ from statistics import median
 from evaluation.frozen import Facts
 from metrology import Measurand, MeasurandOutcome, Settings, method_label
 from metrology.display.digits import Digits, RelativeUnit
+from metrology.display.family import FamilyRow
 from metrology.drift.linear import DAYS_PER_YEAR
 from metrology.hardness.scales import parse_scale, size_from_hardness
 from metrology.outcome import Equivalence, LinkStep
@@ -69,6 +70,7 @@ class Item:
     outcome: MeasurandOutcome
     settings: Settings
     relative_unit: RelativeUnit
+    family: tuple[FamilyRow, ...] = ()  # its rows beside the parent's
 
     @property
     def facts(self) -> Facts:

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from evaluation.presentation.board import Board, Level
 from evaluation.presentation.items import VERDICTS, Item
-from metrology import family_table
+from metrology.display.across import loops_used
 from metrology.display.digits import MOST_DERIVED
 from metrology.outcome import is_equivalent, normalised_error
 from metrology.rounding import Shown, format_at, format_en, last_place
@@ -51,15 +51,16 @@ class Joined:
 
 
 def across_loops(board: Board, level: Level) -> list[Joined]:
+    if level.across is None:
+        return []
     rows = []
-    combined = level.across.participants if level.across else ()
-    for row in sorted(combined, key=lambda row: board.numbers[row.name]):
-        first, *others = own = [item for item in level.items if row.name in item.rows]
+    for row in sorted(level.across.participants, key=lambda row: board.numbers[row.name]):
+        first, *others = own = [item for item in level.items if item.outcome.loop in row.loops]
         factor, d, U = first.relative_unit.factor, row.d_relative, row.U_d_relative
         joined = Joined(
             item=first,
             name=row.name,
-            source=", ".join(row.loops),
+            source=loops_used(row, level.across),
             d=row.d,
             U_d=row.U_d,
             relative=None if d is None or U is None else (d * factor, U * factor),
@@ -83,5 +84,5 @@ def family(item: Item, ours: str) -> list[Joined]:
             U_d=row.U_d,
             is_published=row.in_parent,
         )
-        for row in family_table(item.outcome, item.settings.k)
+        for row in item.family
     ]

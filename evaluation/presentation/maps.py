@@ -9,6 +9,7 @@ import numpy as np
 
 from evaluation.presentation.board import Board, Level
 from evaluation.presentation.items import VERDICTS, Item
+from evaluation.presentation.joined import across_loops
 from metrology.outcome import Pair, is_equivalent, normalised_error
 from metrology.rounding import format_en
 
@@ -29,6 +30,7 @@ class Cell(NamedTuple):
     included: bool = True
     key: str = ""  # of a result that can be acted on
     detail: str = ""
+    is_verdict: bool = True  # not where the laboratory is judged across its loops
 
 
 @dataclass(frozen=True)
@@ -82,11 +84,14 @@ class Map:
 
 
 def count_failures(cells: Iterable[Cell | None]) -> int:
-    return sum(cell is not None and is_equivalent(cell.en) is False for cell in cells)
+    return sum(cell.is_verdict and is_equivalent(cell.en) is False for cell in cells if cell)
 
 
 def en_map(board: Board, items: list[Item]) -> Map:
-    """A row for each measurand. A laboratory that is in several loops has a column for each."""
+    """A row for each measurand. A laboratory that is in several loops has a column for each,
+
+    and one for its verdict across them.
+    """
     levels = board.levels(items)
     repeating = {
         name
@@ -94,26 +99,34 @@ def en_map(board: Board, items: list[Item]) -> Map:
         for name, count in Counter(name for item in level.items for name in item.rows).items()
         if count > 1
     }
-    found = [
-        {
-            (board.numbers[name], (item.outcome.loop or "") if name in repeating else ""): Cell(
-                each.row.en, each.en, each.lines, each.row.included, board.key(item, name)
-            )
-            for item in level.items
-            for name, each in item.figures.items()
-        }
-        for level in levels
-    ]
+    found = [_cells(board, level, repeating) for level in levels]
     columns = sorted({column for cells in found for column in cells})
     drawn = Map(
         "Measurand",
-        [_laboratory(board, board.laboratories[number - 1], loop) for number, loop in columns],
+        [_laboratory(board, board.laboratories[number - 1], loop) for number, _, loop in columns],
         [
             (_measurand(level), [cells.get(column) for column in columns])
             for level, cells in zip(levels, found, strict=True)
         ],
     )
     return drawn.turned() if len(columns) > max(MOST_COLUMNS, len(levels)) else drawn
+
+
+def _cells(board: Board, level: Level, repeating: set[str]) -> dict[tuple[int, bool, str], Cell]:
+    """By the laboratory's number, whether it is the column across the loops, and its heading."""
+    across = {row.name: row for row in across_loops(board, level) if row.name in repeating}
+    cells = {}
+    for item in level.items:
+        for name, each in item.figures.items():
+            loop = (item.outcome.loop or "") if name in repeating else ""
+            cells[board.numbers[name], False, loop] = Cell(
+                *(each.row.en, each.en, each.lines, each.row.included, board.key(item, name)),
+                is_verdict=name not in across,
+            )
+    for name, row in across.items():
+        cell = Cell(row.en, format_en(row.en), row.lines, row.included)
+        cells[board.numbers[name], True, "across loops"] = cell
+    return cells
 
 
 def _laboratory(board: Board, name: str, loop: str = "") -> Head:

@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable, Iterator, Mapping
 
 from metrology import MeasurandOutcome, Outcome
+from metrology.display.across import loops_used, notes_on_loops
 from metrology.outcome import Pair
 
 _COLUMNS = (
@@ -34,7 +35,10 @@ def format_csv(outcome: Outcome, *, pairs: bool = False) -> str:
         write(shared, (*_participants(measurand), *_pairs(measurand.pairs() if pairs else ())))
     for level in outcome.across_loops:
         shared = {"measurand": level.measurand, "level": level.measurand, "unit": level.unit}
-        rows = (vars(row) | {"participant": row.name} for row in level.participants)
+        rows = (
+            vars(row) | {"participant": row.name, "loops_used": loops_used(row, level)}
+            for row in level.participants
+        )
         between = _pairs(outcome.pairs_across(level) if pairs else ())
         write(shared | {"method": ACROSS_LOOPS}, (*rows, *between))
     return text.getvalue()
@@ -50,6 +54,8 @@ def _further_columns(outcome: Outcome) -> Iterator[str]:
         yield from ("k_d", "dof_d")
     if outcome.settings.tests:
         yield from _TESTS
+    if any(map(notes_on_loops, outcome.across_loops)):
+        yield "loops_used"
 
 
 def _participants(measurand: MeasurandOutcome) -> Iterator[dict[str, object]]:

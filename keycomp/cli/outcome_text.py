@@ -14,6 +14,7 @@ from metrology import (
     fold_findings,
     method_label,
 )
+from metrology.display.across import loops_used, notes_on_loops
 from metrology.display.digits import Digits
 from metrology.estimators.decision_tree import sentences
 from metrology.outcome import Combined, Equivalence, LinkSteps, Pair
@@ -144,12 +145,14 @@ def _across(outcome: Outcome, level: AcrossLoops, digits: Digits, pairs: bool) -
     yield _title(f"{level.measurand} across the loops", level.unit)
     yield _table(
         [
-            {"Participant": row.name, "Loops": ", ".join(row.loops)}
+            {"Participant": row.name, "Loops": loops_used(row, level)}
             | _doe(row, level.participants, digits)
             | {"Eₙ": digits.en(row), "Verdict": _VERDICTS[row.equivalent]}
             for row in level.participants
         ]
     )
+    if notes := notes_on_loops(level):
+        yield wrapped(" ".join(notes))
     if pairs and (between := outcome.pairs_across(level)):
         yield _pairs(between, digits)
 

@@ -57,9 +57,9 @@ def by_link(
     measured.level.deviations[measured.loop] = linked.deviations
     if isinstance(link, SameBlocksLink):
         outcome = with_findings(outcome, _correlation_of_delta(outcome, link))
-        if outcome.drift:  # the checks compare Δ with results that are corrected for drift
-            link = replace(link, correction=link.kcrv - linked.reference.value)
-    outcome = with_findings(outcome, doubts(link, linked.reference, results, outcome.unit))
+    digits = Digits(outcome, settings)
+    found = doubts(link, linked.reference, results, outcome.unit, digits, outcome.parent)
+    outcome = with_findings(outcome, found)
     return with_propagated_dof(outcome, settings, linked.deviations)
 
 

@@ -74,7 +74,10 @@ def combined(
         numbers = scale * float(means.values[i]), scale * float(u[i]), k
         participants.append(_participant(name, choice, *numbers, settings))
     pairs = PairUncertainties.of(list(choices), scale * _U_of_pairs(means, settings))
-    return replace(across, participants=tuple(participants), pair_uncertainties=pairs)
+    linked = tuple(loop.loop or "" for loop in loops if refers_to(loop)[0] == LINKED)
+    return replace(
+        across, participants=tuple(participants), linked=linked, pair_uncertainties=pairs
+    )
 
 
 def _entries(loops: Sequence[MeasurandOutcome], fitted: Collection[str]) -> dict[str, list[_Entry]]:

@@ -58,6 +58,7 @@ class AcrossLoops:
     participants: tuple[Combined, ...]
     correlations: tuple[Correlation, ...] = ()
     fitted: tuple[str, ...] = ()  # the loops of the joint fit; any other was evaluated alone
+    linked: tuple[str, ...] = field(default=(), compare=False)  # the loops whose link is used
     # An outcome that release 0.2 stored has none.
     pair_uncertainties: PairUncertainties | None = field(default=None, compare=False, repr=False)
 

@@ -33,8 +33,9 @@ def least_squares(settings: Settings, methods: Collection[str]) -> Iterator[Part
         yield say("Any method but the weighted mean evaluates each loop by itself.")
     yield say(
         "Across the loops, a laboratory has one degree of equivalence: the generalised mean of its "
-        "deviations $d$, with $D$ for their covariance matrix. Pairs across loops are the "
-        "differences of these means."
+        "deviations $d$. Their covariance matrix $D$ follows from the law of propagation, in which "
+        "a figure that several loops share is one input. Pairs across loops are the differences "
+        "of these means."
     )
     yield Equation(
         "bar{d} = frac{1^T D^{−1} d}{1^T D^{−1} 1} ; u^2(bar{d}) = frac{1}{1^T D^{−1} 1}"

@@ -16,6 +16,11 @@ def given(settings: Settings, sources: Sources, correlated: bool) -> Iterator[Pa
         "laboratory. The results have no part in them, so that"
     )
     yield INDEPENDENT_DOE
+    if settings.drift == "linear":
+        yield say(
+            "A result that has a given value of its own is compared with it at its own date, and "
+            "is not corrected for drift."
+        )
     if settings.reference_laboratory:
         yield say(
             "Where no value is stated, it is the result of the reference laboratory {}, which has "
@@ -51,6 +56,15 @@ def same_blocks_link(settings: Settings, sources: Sources, correlated: bool) -> 
     )
     yield Equation("x_ref = KCRV − Δ ; u_ref^2 = u^2(KCRV) + u^2(Δ) (1 − frac{u^2(KCRV)}{u_L^2})")
     yield INDEPENDENT_DOE
+    if settings.drift == "linear":
+        yield say(
+            "$Δ$ holds on the date $t_L$ of the linking laboratory's result. With a fitted drift, "
+            "the reference value is corrected as that result is:"
+        )
+        yield Equation(
+            "x_ref → x_ref − β (t_L − bar{t}) ; u_ref^2 → u_ref^2 + u^2(β) (t_L − bar{t})^2"
+        )
+        yield say("Twice a result's covariance with $x_ref$ is then subtracted from $u^2(d_i)$.")
     yield say(
         "The linking laboratory keeps its degree of equivalence from the parent. Where that is not "
         "known, its result $x_L$ gives one, with no verdict unless this variance is positive:"
@@ -75,5 +89,11 @@ def correlated_link(settings: Settings, sources: Sources, correlated: bool) -> I
     yield Equation("Δ = ∑ g_k (x_k − y_k) ; C = ∑ g_k W_k (u^2(x_k) − r_k u(x_k) u(y_k))")
     yield Equation("x_ref = KCRV − Δ ; u_ref^2 = u^2(KCRV) + u^2(Δ) − 2 C")
     yield INDEPENDENT_DOE
+    if correlated:
+        yield say(
+            "Where the results here are correlated, $u^2(Δ)$ also holds the covariances between "
+            "the linking laboratories. Twice a result's covariance with $x_ref$ is then subtracted "
+            "from $u^2(d_i)$."
+        )
     yield say("A linking laboratory keeps its degree of equivalence from the parent:")
     yield Equation("d_k = x_k − KCRV ; u^2(d_k) = (1 − 2 W_k) u^2(x_k) + u^2(KCRV)")

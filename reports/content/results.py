@@ -75,16 +75,22 @@ def _introduction(evaluated: Evaluated) -> Iterator[Part]:
 
 def _overview(evaluated: Evaluated) -> Iterator[Part]:
     """Whichever of measurands and laboratories are fewer run across the page."""
-    judged = [(m, row) for m in evaluated.outcomes for row in m.participants if row.en is not None]
-    cells = {
-        (m.name, row.name): rich(
-            "{}" if row.included else "[{}]", marked_en(row.en, row.equivalent)
-        )
-        for m, row in judged
+    published = evaluated.published()
+    judged = [(name, row) for name, rows in published for row in rows if row.en is not None]
+    included = {
+        (name, row.name)
+        for m in evaluated.outcomes
+        for row in m.participants
+        if row.included
+        for name in (m.name, m.measurand)
     }
+    cells = {}
+    for name, row in judged:
+        form = "{}" if (name, row.name) in included else "[{}]"
+        cells[name, row.name] = rich(form, marked_en(row.en, row.equivalent))
     if not cells:
         return
-    measurands, names = [m.name for m in evaluated.outcomes], evaluated.laboratories
+    measurands, names = [name for name, _ in published], evaluated.laboratories
     if len(names) <= len(measurands):
         corner, across = "Measurand", names
         rows = [[m, *(cells.get((m, name), "") for name in names)] for m in measurands]
@@ -98,9 +104,10 @@ def _overview(evaluated: Evaluated) -> Iterator[Part]:
         notes(
             {
                 "* marks $|E_n| > 1$.": not all(row.equivalent for _, row in judged),
-                "Brackets mark a result left out of the reference value.": not all(
-                    row.included for _, row in judged
+                "Brackets mark a result left out of the reference value.": not (
+                    cells.keys() <= included
                 ),
+                "A laboratory in several loops has one $E_n$, across them.": evaluated.across_loops,
             }
         ),
     )
@@ -108,8 +115,8 @@ def _overview(evaluated: Evaluated) -> Iterator[Part]:
 
 def _tally(evaluated: Evaluated) -> Iterator[Part]:
     errors = defaultdict(list)
-    for m in evaluated.outcomes:
-        for row in m.participants:
+    for _, own_rows in evaluated.published():
+        for row in own_rows:
             if row.en is not None:
                 errors[row.name].append(row.en)
     rows = [

@@ -89,9 +89,11 @@ def write_family(
     results.sheet.section("With the parent comparison", "Its figures are as it published them.")
     table = results.sheet.table("Laboratory", [each.row.participant for each in rows])
     table.labels("Comparison", [each.comparison for each in rows])
-    own = [(r.row.in_parent, r.row.participant, r.row.d, r.row.U_d) for r in rows]
-    ds = stack([fixed(number) if theirs else d[name] for theirs, name, number, _ in own])
-    Us = stack([fixed(number) if theirs else U_d[name] for theirs, name, _, number in own])
+    across = evaluated.across_of(results.outcome)
+    is_across = bool(across and across.linked)  # those stand on the sheet of all loops
+    own = [(r.row.in_parent or is_across, r.row.participant, r.row.d, r.row.U_d) for r in rows]
+    ds = stack([fixed(number) if is_value else d[name] for is_value, name, number, _ in own])
+    Us = stack([fixed(number) if is_value else U_d[name] for is_value, name, _, number in own])
     table.add("d", ds, digits.like([each.shown.value for each in rows]))
     table.add("U(d)", Us, digits.like([each.shown.U for each in rows]))
 

@@ -160,9 +160,11 @@ class JointFit:
         rows = [row for loop in self.loops for row in loop.outcome.participants]
         if any(sum(row.included for row in loop.outcome.participants) < 2 for loop in self.loops):
             return None
+        used = {row.name: row.loops for row in across.participants}
         own = defaultdict(list)
         for i, row in enumerate(rows):
-            own[row.name].append(i)
+            if self.titles[self.loop_of[i]] in used.get(row.name, ()):
+                own[row.name].append(i)
         blocks = {
             row.name: self.D[np.ix_(own[row.name], own[row.name])] for row in across.participants
         }

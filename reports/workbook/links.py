@@ -6,6 +6,7 @@ import numpy as np
 
 from metrology import CorrelatedLink, OffsetLink, SameBlocksLink
 from metrology.inputs import PARENT_K, Link
+from metrology.links.same_blocks import DRIFT_STEP
 from reports.workbook import digits
 from reports.workbook.methods import write_reference
 from reports.workbook.results import Answer, Results
@@ -57,9 +58,8 @@ def _offset(results: Results, link: OffsetLink) -> Answer:
     answer = _linked(results, results.x[i] - d, SQRT(results.u[i] ** 2 + u_d**2), meanings)
     answer = replace(answer, weights=stack([int(j == i) for j in range(len(results.names))]))
     if results.covariance is not None:
-        results.sheet.note("From that goes 2k² times the covariance with the linking laboratory.")
-        shared = 2 * results.covariance[:, i]
-        answer = replace(answer, U_d=SQRT(results.k**2 * (results.u**2 - shared) + answer.U**2))
+        what = "the covariance with the linking laboratory"
+        answer = _less_covariance(results, answer, results.covariance[:, i], what)
     return _keeping(results, answer, link.participant, d, u_d)
 
 
@@ -84,15 +84,35 @@ def _same_blocks(results: Results, link: SameBlocksLink) -> Answer:
     )
     doe = _parent_doe(results, kept) if kept else None
 
-    u = SQRT(u_kcrv**2 + u_delta**2 * (1 - (u_kcrv / u_parent) ** 2))
-    meanings = ("KCRV − Δ", "√(u²(KCRV) + u²(Δ)·(1 − u²(KCRV)/u_L²))")
-    answer = _linked(results, kcrv - delta, u, meanings)
+    variance = u_kcrv**2 + u_delta**2 * (1 - (u_kcrv / u_parent) ** 2)
+    steps = results.outcome.link.steps if results.outcome.link else ()
+    if any(step.symbol == DRIFT_STEP for step in steps):
+        answer = _with_drift(results, link.participant, kcrv - delta, variance)
+    else:
+        meanings = ("KCRV − Δ", "√(u²(KCRV) + u²(Δ)·(1 − u²(KCRV)/u_L²))")
+        answer = _linked(results, kcrv - delta, SQRT(variance), meanings)
     if link.participant in results.names and not doe:
         results.sheet.equation("For the linking laboratory, u²(d) = u_L² − u²(KCRV), or 0")
         own = np.array(results.names, dtype=object) == link.participant
         U_d = results.k * SQRT(MAX(0, u_parent**2 - u_kcrv**2))
         answer = replace(answer, U_d=pick(own, U_d, answer.U_d))
     return _keeping(results, answer, kept.participant, *doe) if kept and doe else answer
+
+
+def _with_drift(results: Results, name: str, value: Term, variance: Term) -> Answer:
+    """Δ holds on the day when the linking laboratory measured, and moves with the line."""
+    assert results.line is not None and results.days is not None
+    slope, u_slope, days = results.line.slope, results.line.u_slope, results.days
+    own = results.sheet.step("Δt", days[results.names.index(name)], f"t − t_0 of {name}, in days")
+    meanings = ("KCRV − Δ − β·Δt", "√(u²(KCRV) + u²(Δ)·(1 − u²(KCRV)/u_L²) + u²(β)·Δt²)")
+    answer = _linked(results, value - slope * own, SQRT(variance + (u_slope * own) ** 2), meanings)
+    return _less_covariance(results, answer, u_slope**2 * own * days, "u²(β)·Δt·(t − t_0)")
+
+
+def _less_covariance(results: Results, answer: Answer, shared: Term, what: str) -> Answer:
+    """`shared` is each result's covariance with the reference value."""
+    results.sheet.note(f"From that goes 2k² times {what}.")
+    return replace(answer, U_d=SQRT(results.k**2 * (results.u**2 - 2 * shared) + answer.U**2))
 
 
 def _correlated(results: Results, link: CorrelatedLink) -> Answer:
@@ -121,14 +141,27 @@ def _correlated(results: Results, link: CorrelatedLink) -> Answer:
     g = table.add("g = q/Σq", q / SUM(q))
     c = table.add("c = W·u_P·(u_P − ρu)", W * u_P * (u_P - r * u))
     delta = sheet.step("Δ", SUMPRODUCT(g, offset), "Σg·(x_P − x)")
-    u_delta = sheet.step("u(Δ)", 1 / SQRT(SUM(q)), "1/√Σq")
+    # An evaluation of release 0.2 took the results as independent, and warned of that.
+    is_ignored = any(f.code == "correlation-not-honoured" for f in results.outcome.findings)
+    V = None if is_ignored else results.covariance
+    if V is None:
+        u_delta = sheet.step("u(Δ)", 1 / SQRT(SUM(q)), "1/√Σq")
+    else:
+        terms = [g[i] * V[:, row] for i, row in enumerate(rows)]
+        shared = results.table().add(
+            "s = Σg·V, over the linking laboratories", sum(terms[1:], terms[0])
+        )
+        between = sheet.table("Covariance", names).add("b = s − g·u²", shared[rows] - g * u**2)
+        u_delta = sheet.step("u(Δ)", SQRT(1 / SUM(q) + SUMPRODUCT(g, between)), "√(1/Σq + Σg·b)")
     C = sheet.step("C", SUMPRODUCT(g, c), "Covariance of Δ and the KCRV, Σg·c")
     meanings = ("KCRV − Δ", "√(u²(KCRV) + u²(Δ) − 2C)")
     answer = _linked(results, kcrv - delta, SQRT(u_kcrv**2 + u_delta**2 - 2 * C), meanings)
+    if V is not None:
+        answer = _less_covariance(results, answer, shared, "s, its covariance with x_ref")
 
     sheet.note("A laboratory that links keeps the degree of equivalence that it had in the parent.")
     d = IF(links, x_P - kcrv, x - kcrv + delta)
-    apart = u**2 + (answer.U / k) ** 2 - 2 * W * r * u_P * u
+    apart = (answer.U_d[rows] / k) ** 2 - 2 * W * r * u_P * u
     U_d = k * SQRT(IF(links, (1 - 2 * W) * u_P**2 + u_kcrv**2, apart))
 
     def merged(own: Term, others: Term) -> Term:

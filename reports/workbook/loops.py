@@ -6,8 +6,8 @@ from itertools import combinations
 import numpy as np
 
 from metrology import AcrossLoops
+from metrology.display.across import loops_used, notes_on_loops
 from metrology.display.digits import Digits as Printed
-from metrology.findings import listed
 from metrology.outcome import Pair
 from reports.evaluated import Evaluated
 from reports.workbook.equivalence import PRINTED_PAIRS, judge
@@ -48,10 +48,11 @@ def write_loops(
         "A laboratory in several loops has the generalised mean of its deviations."
         if weights
         else "These are values: they do not follow a changed input.",
+        *notes_on_loops(across),
     )
     rows, pairs = across.participants, evaluated.pairs_across(across) if room.pairs else []
     table = sheet.table("Laboratory", [row.name for row in rows])
-    table.labels("Loop", [listed(row.loops) for row in rows])
+    table.labels("Loop", [loops_used(row, across) for row in rows])
     if whole and weights:
         d = stack([whole.mean(own) for own in weights])
         variance = table.add("u²(d)", stack([whole.between(own, own) for own in weights]))

@@ -33,6 +33,8 @@ class Results:
     covariance: Cells | None = None  # None where the results are independent
     stated: Cells | None = None  # u before any allowance for drift
     printed: Printed | None = None
+    line: Line | None = None  # of a linear drift
+    days: Cells | None = None  # after the date that it corrects to
 
     @cached_property
     def digits(self) -> Printed:
@@ -94,9 +96,12 @@ def write_results(
         shown = digits.entered_like([rows[name].value for name in names])
     x, u = table.add("x", x, shown), table.add("u", u, digits.ENTERED)
 
-    own, drifting = u, None
+    own, drifting, days = u, None, None
     if rounds and line:
-        x, u, drifting = _corrected(table, chosen, rounds, line, x, u, shown)
+        days = _days(table, chosen, outcome, rounds, line)
+        x = table.add("x − β(t − t_0)", x - line.slope * days, shown)
+        drifting = table.add("u(β)·(t − t_0)", line.u_slope * days)
+        u = table.add("u with drift", SQRT(u**2 + drifting**2))
     elif rounds and settings.drift in ("repeating", "everyone"):
         each = _merged(names, rounds, rounds.u_drift, stack([0] * len(names)))
         u_drift = table.add(
@@ -116,6 +121,8 @@ def write_results(
         u=u,
         stated=own,
         printed=printed,
+        line=line,
+        days=days,
     )
     if with_covariance:
         return replace(results, covariance=_covariance(results, own, drifting))
@@ -152,23 +159,16 @@ def _merged(names: Sequence[str], rounds: Rounds, repeated: Cells, others: Term)
     return stack([repeated[place[n]] if n in place else others[i] for i, n in enumerate(names)])
 
 
-def _corrected(
-    table: Table,
-    inputs: Sequence[Result],
-    rounds: Rounds,
-    line: Line,
-    x: Cells,
-    u: Cells,
-    shown: digits.Digits,
-) -> tuple[Cells, Cells, Cells]:
-    """x and u after a linear drift, and the part of u that all results share."""
+def _days(
+    table: Table, inputs: Sequence[Result], outcome: MeasurandOutcome, rounds: Rounds, line: Line
+) -> Cells:
+    """t − t₀, which is 0 for a result that is not corrected."""
     means = {name: rounds.mean_day(name) for name in rounds.names}
     days = stack([means.get(r.participant) or given(day_of(r.date)) for r in inputs])
     date = table.add("Date t", days, digits.DATE)
-    t = table.add("t − t_0, days", pick(np.isnan(date.value), 0, date - line.epoch))
-    x = table.add("x − β(t − t_0)", x - line.slope * t, shown)
-    drifting = table.add("u(β)·(t − t_0)", line.u_slope * t)
-    return x, table.add("u with drift", SQRT(u**2 + drifting**2)), drifting
+    corrected = {row.name for row in outcome.participants if row.days is not None}
+    is_corrected = [r.participant in corrected for r in inputs]
+    return table.add("t − t_0, days", pick(is_corrected, date - line.epoch, 0))
 
 
 def _covariance(results: Results, own: Cells, drifting: Cells | None) -> Cells:

@@ -34,6 +34,7 @@ CASES = {
     },
     **{name: cases.further(name) for name in cases.FURTHER},
     **{name: (cases.loops(), settings) for name, settings in cases.LOOPS.items()},
+    **cases.WORLDS,
     "offset": ([cases.seventeen_digits()],),
     "edges": (cases.edges(),),
     "awkward": (cases.awkward(),),

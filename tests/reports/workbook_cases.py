@@ -27,6 +27,7 @@ from reports.dossier import Dossier
 from reports.evaluated import Evaluated
 from sheets.links_table import read_links
 from sheets.results_table import read_results
+from tests.metrology.worlds import World
 
 DOSSIER = Dossier(identifier="TEST-K1", date=datetime.date(2026, 1, 15), simulated=True)
 AWKWARD = (
@@ -213,6 +214,20 @@ LOOPS = {
     "loops-left-out": Settings(own_correlation=0.6, doe="leave-one-out"),
     "loops-apart": Settings(method="median"),
     "loops-through-pilot": Settings(loops="through-pilot", pilot="L0", relative=True),
+}
+
+
+def world(seed, link, **settings):
+    """Where loops, links and drift meet."""
+    drawn = World(seed, link=link, **vars(Settings(pilot="P", own_correlation=0.5, **settings)))
+    return drawn.measurands(drawn.draw()), drawn.settings
+
+
+WORLDS = {
+    "same-blocks-drift": world(1, "same-blocks-link", drift="linear"),
+    "correlated-drift": world(2, "correlated-link", drift="linear"),
+    "correlated-through-pilot": world(3, "correlated-link", loops="through-pilot"),
+    **{f"given-drift-{seed}": world(seed, None, method="given", drift="linear") for seed in (4, 5)},
 }
 
 

@@ -22,8 +22,10 @@ def family(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
         )
     for m, rows in tables:
         groups = [(name, list(own)) for name, own in groupby(rows, key=lambda r: r.comparison)]
+        across = evaluated.across_of(m)
+        title = m.measurand if across and across.linked else m.name
         yield from table(
-            f"{m.name}: degrees of equivalence with those of the parent",
+            f"{title}: degrees of equivalence with those of the parent",
             [
                 *("Comparison", "Laboratory", number("$d$", m.unit), number("$U(d)$", m.unit)),
                 number("$E_n$"),
@@ -40,17 +42,19 @@ def family(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
             ),
             notes({"* Not equivalent.": any(r.row.equivalent is False for r in rows)}),
         )
-        yield _chart(m, [(name, own) for name, own in groups])
+        yield _chart(m, title, groups)
 
 
-def _chart(m: MeasurandOutcome, groups: Sequence[tuple[str, Sequence[Member]]]) -> Chart:
+def _chart(
+    m: MeasurandOutcome, title: str, groups: Sequence[tuple[str, Sequence[Member]]]
+) -> Chart:
     names, traces, dividers = list[str](), [], []
     for _, own in groups:
         dividers += [len(names) - 0.5] if names else []
         traces.append(Trace([Mark(i, r.row.d, r.row.U_d) for i, r in enumerate(own, len(names))]))
         names += [r.row.participant for r in own]
     return Chart(
-        rich("{}: $d ± U(d)$ in this comparison and its parent.", m.name),
+        rich("{}: $d ± U(d)$ in this comparison and its parent.", title),
         [Panel("", traces)],
         Names(names, dividers),
         axis_label("𝑑", m.unit),

@@ -22,6 +22,7 @@ MANY = 12  # measurands with a disagreement, above which they are listed by labo
 _NUMBER = re.compile(r"[−-]?\d+(?:\.\d+)?(?: × 10[⁻⁰-⁹¹²³]+)?")
 _IN_SHORT = {
     "inconsistent": "The results scatter more than their uncertainties allow, by the χ² test.",
+    "not-equivalent-in-loop": "A laboratory of several loops has |Eₙ| > 1 within this one.",
     "pair-not-equivalent": "At least one pair of laboratories is not equivalent.",
     "verdict-depends-on-method": "At least one verdict would differ by another method.",
 }
@@ -106,30 +107,36 @@ def _lines(placed: Placed, dossier: Dossier, evaluated: Evaluated) -> Iterator[_
     for name, found in disagreeing.items():
         remarks = dict.fromkeys(filter(None, (dossier.remarks.on(name, f) for f in found)))
         if remarks or len(disagreeing) <= MANY:
-            yield _Line(found[0], [name], _disagreement(outcomes[name], found), " ".join(remarks))
+            yield _Line(
+                found[0], [name], _disagreement(outcomes[name], found, evaluated), " ".join(remarks)
+            )
         else:
             plain[name] = found
     yield from _by_kind(plain)
 
 
-def _disagreement(m: MeasurandOutcome, found: Sequence[Finding]) -> str:
+def _disagreement(m: MeasurandOutcome, found: Sequence[Finding], evaluated: Evaluated) -> str:
     """One measurand's in a few sentences. Of two results, their difference says it all."""
     by_code = defaultdict(list)
     for finding in found:
         by_code[finding.code].append(finding)
-    en = {row.name: format_en(row.en) for row in m.participants}
+    en = {row.name: f"Eₙ = {format_en(row.en)}" for row in m.participants}
+    across = evaluated.across_of(m)
+    if across and across.pair_uncertainties:  # in release 0.2 each finding was of one loop
+        several = (row for row in across.participants if len(row.loops) > 1)
+        en |= {row.name: f"Eₙ = {format_en(row.en)} across the loops" for row in several}
     failing = [f.participant or "" for f in by_code["not-equivalent"]]
     pair = [f.message for f in by_code["pair-not-equivalent"]]
-    if len(m.participants) == 2 and pair:
+    if len(m.participants) == 2 and pair and not across:
         who = "Neither is" if len(failing) == 2 else f"{listed(failing)} is not"
         return pair[0] + f" {who} equivalent to the reference value." * bool(failing)
     if len(found) == 1:
         return found[0].message
     swaying = [f.participant or "" for f in by_code["verdict-depends-on-method"]]
-    named = listed([f"{name} (Eₙ = {en[name]})" if name in en else name for name in failing])
+    named = listed([f"{name} ({en[name]})" if name in en else name for name in failing])
     sentences = [
         f"Not equivalent: {named}." * bool(failing),
-        *(f.message for f in by_code["inconsistent"]),
+        *(f.message for f in (*by_code["not-equivalent-in-loop"], *by_code["inconsistent"])),
         *pair,
         f"Another method gives another verdict for {some(swaying)}." * bool(swaying),
     ]

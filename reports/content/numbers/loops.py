@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from metrology import AcrossLoops, Measurand, RoundResult
+from metrology.display.across import loops_used, notes_on_loops
 from metrology.display.digits import Digits, RelativeUnit
-from metrology.findings import listed
 from metrology.outcome import Combined
 from reports.charts import Chart, Names, Panel, Trace, doe_mark
 from reports.content.numbers.doe_charts import MOST_DRAWN, doe_label
@@ -23,7 +23,7 @@ def across_loops(evaluated: Evaluated, which: str = "") -> Iterator[Part]:
     if joined and not which:
         yield say(
             "A laboratory that measured in several loops has one degree of equivalence: the "
-            "generalised mean of those that it has in each."
+            "generalised mean of those that it has in each. This is the one that is published."
         )
     groups = defaultdict(list)
     for each in joined:
@@ -47,7 +47,7 @@ def _table(
 ) -> Iterator[Part]:
     def row(each: Combined) -> Row:
         return [
-            *(each.name, listed(each.loops), *digits.doe(each.d, each.U_d)),
+            *(each.name, loops_used(each, across), *digits.doe(each.d, each.U_d)),
             *(digits.relative(each, relative) if relative else ("", "")),
             marked_en(each.en, each.equivalent),
         ]
@@ -59,7 +59,10 @@ def _table(
             *(*relative_columns(relative), number("$E_n$")),
         ],
         [list(map(row, across.participants))],
-        notes({"* Not equivalent.": any(r.equivalent is False for r in across.participants)}),
+        notes(
+            {"* Not equivalent.": any(r.equivalent is False for r in across.participants)}
+            | dict.fromkeys(notes_on_loops(across), True)
+        ),
     ):
         yield folded(each) if len(across.participants) > MANY else each
 

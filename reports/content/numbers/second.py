@@ -39,7 +39,13 @@ def second_evaluation(evaluated: Evaluated) -> Iterator[Part]:
     if (other := evaluated.other) is None:
         return
     first = {m.name: m for m in evaluated.outcomes}
-    same = [m.name for m in other.outcomes if m.name in first and _alike(m, first[m.name])]
+    before, after = dict(evaluated.published()), dict(other.published())
+    same = [
+        m.name
+        for m in other.outcomes
+        if m.name in first and _alike(m, first[m.name])
+        if before.get(m.measurand) == after.get(m.measurand)
+    ]
     yield say(
         "The same results were also evaluated with other settings. The summary, the findings and "
         "the figures are those of the first evaluation.{}",
@@ -79,7 +85,7 @@ def second_evaluation(evaluated: Evaluated) -> Iterator[Part]:
             yield from pair_tables(other, replace(series, outcomes=new), _WHICH)
     if result_count(other) <= MOST_RESULTS / 2:
         yield from across_loops(other, _WHICH)
-    yield from _changed_verdicts(other, first)
+    yield from _changed_verdicts(evaluated, other)
 
 
 def _alike(one: MeasurandOutcome, other: MeasurandOutcome) -> bool:
@@ -105,16 +111,14 @@ def _reference(evaluated: Evaluated, name: str) -> Row:
     return [method_label(digits.outcome.method), *digits.reference()]
 
 
-def _changed_verdicts(other: Evaluated, first: dict[str, MeasurandOutcome]) -> Iterator[Part]:
-    changed, compared = [], False
-    for m in other.outcomes:
-        before = (
-            {r.name: r.equivalent for r in first[m.name].participants} if m.name in first else {}
-        )
-        both = {r.name: {r.equivalent, before.get(r.name)} for r in m.participants}
+def _changed_verdicts(evaluated: Evaluated, other: Evaluated) -> Iterator[Part]:
+    changed, compared, first = [], False, dict(evaluated.published())
+    for measurand, rows in other.published():
+        before = {r.name: r.equivalent for r in first.get(measurand, ())}
+        both = {r.name: {r.equivalent, before.get(r.name)} for r in rows}
         compared |= any(None not in verdicts for verdicts in both.values())
         if names := [name for name, verdicts in both.items() if verdicts == {True, False}]:
-            changed.append(f"{m.name} ({listed(names)})")
+            changed.append(f"{measurand} ({listed(names)})")
     if changed:
         yield say("The two evaluations give different verdicts for {}.", some(changed, 20))
     elif compared:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from metrology import Outcome, fold_findings
 from metrology.findings import listed
-from metrology.outcome_parts.diagnosis import Explained
 from metrology.review.chance import chance_of
 from reports.content.method import treatment_of_tau
 from reports.content.outline import verdicts_left_out
@@ -67,12 +66,19 @@ def _diagnoses(outcome: Outcome, dossier: Dossier) -> Iterator[Part]:
 
 def _failures(outcome: Outcome) -> Iterator[Part]:
     """Those without a diagnosis. The two of a bilateral comparison share a sentence."""
-    failing, explained = defaultdict(list), {key for d in outcome.diagnoses for key in d.explains}
-    for m in outcome.measurands:
-        for row in m.participants:
-            is_told = Explained(m.name, "not-equivalent", row.name) in explained
-            if row.equivalent is False and not is_told:
-                failing[row.name].append(m.name)
+    levels = {m.name: m.measurand for m in outcome.measurands}
+    explained = {
+        (name, key.participant)
+        for diagnosis in outcome.diagnoses
+        for key in diagnosis.explains
+        if key.code == "not-equivalent"
+        for name in (key.measurand, levels.get(key.measurand))
+    }
+    failing = defaultdict(list)
+    for measurand, rows in outcome.published():
+        for row in rows:
+            if row.equivalent is False and (measurand, row.name) not in explained:
+                failing[row.name].append(measurand)
     if sum(map(len, failing.values())) > MOST_NAMED:
         return
     alike = defaultdict(list)
