@@ -53,6 +53,7 @@ MOVED: dict[str, tuple[str, ...]] = {
 
 # Each module of a release whose functions are deprecated: the file in `retired`, and their names.
 RETIRED: dict[str, tuple[str, tuple[str, ...]]] = {
+    "metrology.links": ("coverage", ("with_coverage",)),
     "metrology.estimators.coverage": ("coverage", ("with_coverage",)),
     "metrology.outcome_parts.across": ("across", ("combine", "pairs_across")),
 }

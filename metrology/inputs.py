@@ -224,6 +224,11 @@ class CorrelatedLink:
 
 
 Link = OffsetLink | SameBlocksLink | CorrelatedLink
+LINK_METHODS = {
+    "offset-link": "Offset link",
+    "same-blocks-link": "Same-blocks link",
+    "correlated-link": "Correlated link",
+}
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from metrology import AcrossLoops, MeasurandOutcome, Settings
 from metrology.display.across import loops_used, notes_on_loops
 from metrology.display.digits import Digits
 from metrology.outcome import Combined, Equivalence, Pair, Reference
-from metrology.rounding import Shown, format_value
+from metrology.rounding import Shown, for_a_cell, format_value
 from reports.dossier import Dossier
 from reports.evaluated import Evaluated, method_label
 from reports.family import members
@@ -56,7 +56,7 @@ def _add(table: Table, heading: str, figures: Iterable[Figure]) -> None:
         if number is None:
             table.sheet.text(row, column, "")
         else:
-            table.sheet.number(row, column, "", float(number), format_for(text))
+            table.sheet.number(row, column, "", for_a_cell(float(number), text), format_for(text))
 
 
 def _introduce(sheet: Sheet, m: MeasurandOutcome) -> None:
@@ -173,7 +173,7 @@ def _pairs(
     for pair in pairs:
         shown = digits.doe(pair.d, pair.U_d)
         cells[pair.a, pair.b] = (pair.d, shown.value), (pair.U_d, shown.U)
-        cells[pair.b, pair.a] = (-pair.d, shown.value), (pair.U_d, shown.U)
+        cells[pair.b, pair.a] = (-pair.d, digits.doe(-pair.d, pair.U_d).value), (pair.U_d, shown.U)
     blank: tuple[Figure, Figure] = (None, ""), (None, "")
     for first in range(0, len(names), _PAIRS_ACROSS):
         if first:

@@ -11,7 +11,7 @@ from metrology.display.family import FamilyRow
 from metrology.drift.linear import DAYS_PER_YEAR
 from metrology.hardness.scales import parse_scale, size_from_hardness
 from metrology.outcome import Equivalence, LinkStep
-from metrology.rounding import Shown, format_en
+from metrology.rounding import Shown
 from metrology.settings import COVERAGES, DOE_RULES, PRIORS
 
 # Beside an uncertainty of this share, a value is too near zero to divide by.
@@ -36,7 +36,7 @@ class Figures:
 
     @cached_property
     def en(self) -> str:
-        return format_en(self.row.en)
+        return self.item.digits.en(self.row)
 
     @cached_property
     def relative(self) -> Shown:

@@ -8,7 +8,7 @@ from evaluation.presentation.items import VERDICTS, Item
 from metrology.display.across import loops_used
 from metrology.display.digits import MOST_DERIVED
 from metrology.outcome import is_equivalent, normalised_error
-from metrology.rounding import Shown, format_at, format_en, last_place
+from metrology.rounding import Shown, format_at, last_place
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,7 +46,7 @@ class Joined:
         return [
             f"{self.name}, {self.item.outcome.measurand} ({self.source})",
             f"d = {self.item.with_unit(self.shown)}",
-            f"Eₙ = {format_en(self.en)}{VERDICTS[self.equivalent]}",
+            f"Eₙ = {self.item.digits.en(self)}{VERDICTS[self.equivalent]}",
         ]
 
 

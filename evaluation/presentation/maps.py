@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,6 @@ from evaluation.presentation.board import Board, Level
 from evaluation.presentation.items import VERDICTS, Item
 from evaluation.presentation.joined import across_loops
 from metrology.outcome import Pair, is_equivalent, normalised_error
-from metrology.rounding import format_en
 
 MOST_COLUMNS = 32  # that a phone can show; a wider map turns, or else scrolls
 ROOMY = 10  # columns that leave room for words
@@ -124,7 +123,7 @@ def _cells(board: Board, level: Level, repeating: set[str]) -> dict[tuple[int, b
                 is_verdict=name not in across,
             )
     for name, row in across.items():
-        cell = Cell(row.en, format_en(row.en), row.lines, row.included)
+        cell = Cell(row.en, row.item.digits.en(row), row.lines, row.included)
         cells[board.numbers[name], True, "across loops"] = cell
     return cells
 
@@ -175,7 +174,7 @@ def _of_pairs(board: Board, names: list[str], pairs: list[tuple[Pair, Item]], na
         for a, b, sign in ((pair.a, pair.b, 1), (pair.b, pair.a, -1)):
             en = None if pair.en is None else sign * pair.en
             shown = item.with_unit(item.digits.doe(sign * pair.d, pair.U_d))
-            number = format_en(en)
+            number = item.digits.en(replace(pair, en=en))
             lines = [
                 f"{a} − {b}" + (f", {item.name}" if named else ""),
                 f"d = {shown}",

@@ -42,7 +42,7 @@ def family_table(outcome: MeasurandOutcome, k: float = PARENT_K) -> tuple[Family
 def family_tables(
     measurands: Sequence[MeasurandOutcome], across_loops: Sequence[AcrossLoops], k: float
 ) -> dict[str, tuple[FamilyRow, ...]]:
-    """By measurand. Several loops have one table, of the DoE across them, under the first's name."""
+    """By measurand. Several loops have one table of the DoE across them, under the first."""
     tables = {m.name: family_table(m, k) for m in measurands}
     for across in (each for each in across_loops if each.linked):
         loops = [

@@ -1,7 +1,7 @@
 """Every source of a reference value, by name."""
 
 from metrology.estimators.choices import METHOD_LABELS
-from metrology.links.apply import LINK_METHODS
+from metrology.inputs import LINK_METHODS
 
 
 def method_choices() -> dict[str, str]:

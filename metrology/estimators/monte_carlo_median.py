@@ -43,7 +43,7 @@ def _sensitivities(sample: Sample, u_ref: float, u_d: Floats) -> Floats:
     covariances = (u**2 + u_ref**2 - u_d[included] ** 2) / 2
     slopes = covariances / u
     if sample.correlation is not None:
-        slopes = np.linalg.solve(sample.correlation[np.ix_(included, included)], slopes)
+        slopes[:] = np.linalg.solve(sample.correlation[np.ix_(included, included)], slopes)
     weights[included] = slopes / u
     return weights
 

@@ -7,6 +7,7 @@ from metrology.display.digits import Digits
 from metrology.estimators.coverage import with_propagated_dof
 from metrology.estimators.sample import Floats
 from metrology.findings import Finding
+from metrology.inputs import LINK_METHODS as LINK_METHODS
 from metrology.inputs import Link, Result, SameBlocksLink
 from metrology.links.checks import doubts, linking_laboratories
 from metrology.links.correlated import correlated_link
@@ -18,11 +19,6 @@ from metrology.propagation.results import Measured, Propagation, measured_in
 from metrology.recording import with_doe, with_findings
 from metrology.settings import Settings
 
-LINK_METHODS = {
-    "offset-link": "Offset link",
-    "same-blocks-link": "Same-blocks link",
-    "correlated-link": "Correlated link",
-}
 _LINKS: dict[str, Callable[..., Linked]] = {
     "offset-link": offset_link,
     "same-blocks-link": same_blocks_link,

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from metrology.display.digits import Digits
 from metrology.findings import Finding, listed, with_unit
 from metrology.inputs import PARENT_K, CorrelatedLink, Link, Result, SameBlocksLink
 from metrology.links.parent_table import contradictions
-from metrology.links.printing import Digits
 from metrology.outcome import Reference
 from metrology.rounding import format_doe, format_significant, format_value
 from metrology.stated import ParentTable

@@ -4,14 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from metrology.display.digits import Digits
 from metrology.findings import Finding, with_unit
 from metrology.inputs import PARENT_K, CorrelatedLink, Link, OffsetLink, Result, SameBlocksLink
-from metrology.links.printing import Digits
 from metrology.outcome import Reference
 from metrology.rounding import format_at, last_place
 from metrology.stated import ParentDoe, ParentTable, Reported
 
 _MOST_TYPED = 4  # digits of its uncertainty; a figure that goes on beyond them was calculated
+_TWICE = 1.9
 _SLACK = 1 + 1e-6  # for binary noise, where a difference is just what rounding allows
 
 
@@ -45,7 +46,7 @@ def contradictions(
             if abs(claim.d + row.d) <= allowed:
                 message += " They differ only in their sign."
             yield Finding("link-doubtful", message, claim.participant)
-        elif claim.U_d and _differ(claim.U_d, row.U_d):
+        elif claim.U_d and _is_doubtful(claim.U_d, row.U_d):
             here, there = _shown(claim.U_d, row.U_d, row.U_d, digits)
             message = _message("U(d)", claim.participant, here, there, unit)
             yield Finding("link-doubtful", message, claim.participant)
@@ -91,9 +92,14 @@ def _row_of(name: str, link: Link, parent: ParentTable) -> ParentDoe | None:
     return None
 
 
-def _differ(U: float, other: float) -> bool:
-    """An uncertainty may have been rounded up, or be twice a standard one that was rounded."""
-    return abs(U - other) > 2 * max(_rounding(U, U), _rounding(other, other)) * _SLACK
+def _is_doubtful(U: float, published: float) -> bool:
+    """Whether a link's U(d) is less than the parent's, or about twice that.
+
+    Links often add U(x) and U(KCRV) as if they were independent, which gives somewhat more. And
+    an uncertainty may have been rounded up, or be twice a standard one that was rounded.
+    """
+    rounding = 2 * max(_rounding(U, U), _rounding(published, published)) * _SLACK
+    return published - rounding > U or max(_TWICE * published, published + rounding) < U
 
 
 def _rounding(figure: float, U: float, reported: Reported | None = None) -> float:

@@ -5,11 +5,12 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from metrology.outcome_parts.student import effective_dof
 
 Floats = NDArray[np.float64]
+Numbers = float | Sequence[float] | Floats
 Rows = Sequence[int] | slice
 
 _ROUNDING = 1e-9  # a correlation matrix may have an eigenvalue this far below zero
@@ -30,8 +31,8 @@ class Inputs:
     def numbers(
         self,
         keys: Sequence[Hashable],
-        values: ArrayLike,
-        u: ArrayLike,
+        values: Numbers,
+        u: Numbers,
         dof: Sequence[float | None] = (),
     ) -> "Uncertain":
         """One number for each key. They are independent, unless keys repeat or are correlated."""
@@ -41,7 +42,7 @@ class Inputs:
                 self._dof[place] = degrees
         components = np.zeros((len(keys), len(self)))
         components[range(len(keys)), places] = u
-        return Uncertain(self, np.zeros(len(keys)) + values, components)
+        return Uncertain(self, np.full(len(keys), values, dtype=float), components)
 
     def number(self, key: Hashable, value: float, u: float) -> "Uncertain":
         """A single input."""
@@ -51,7 +52,7 @@ class Inputs:
         self,
         keys: Sequence[Hashable],
         others: Sequence[Hashable],
-        r: ArrayLike,
+        r: Numbers,
         *,
         overrule: bool = True,
     ) -> None:
@@ -59,7 +60,7 @@ class Inputs:
 
         Without `overrule`, it gives way to any other statement about the same inputs.
         """
-        matrix = np.zeros((len(keys), len(others))) + r
+        matrix = np.full((len(keys), len(others)), r, dtype=float)
         statement = self._places_of(keys), self._places_of(others), matrix
         self._correlations.insert(len(self._correlations) if overrule else 0, statement)
         self._matrix = np.zeros((0, 0))
@@ -135,9 +136,9 @@ class Uncertain:
         weights = np.atleast_2d(weights)
         return Uncertain(self.inputs, weights @ self.values, weights @ self._components)
 
-    def at(self, values: ArrayLike) -> "Uncertain":
+    def at(self, values: Numbers) -> "Uncertain":
         """Other values with the same sensitivities."""
-        return Uncertain(self.inputs, np.zeros(len(self)) + values, self._components)
+        return Uncertain(self.inputs, np.full(len(self), values, dtype=float), self._components)
 
     def replacing(self, rows: Rows, others: "Uncertain") -> "Uncertain":
         """A copy with other numbers in these rows."""

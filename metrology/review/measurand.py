@@ -35,7 +35,7 @@ def review(outcome: MeasurandOutcome, settings: Settings | None = None) -> Itera
 def figures_of(row: Equivalence | Combined, digits: Digits) -> str:
     """A degree of equivalence, as a sentence quotes it."""
     doe = with_unit(str(digits.doe(row.d, row.U_d)), digits.outcome.unit)
-    return f"d = {doe}, Eₙ = {format_en(row.en)}"
+    return f"d = {doe}, Eₙ = {digits.en(row)}"
 
 
 def worst_pair(names: Sequence[str], values: Sequence[float], U: Floats, digits: Digits) -> str:

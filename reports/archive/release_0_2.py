@@ -84,10 +84,10 @@ def _correction(then: MeasurandOutcome, now: MeasurandOutcome) -> str | None:
 
 
 def _differ(old: Sequence[object], new: Sequence[object]) -> bool:
-    numbers = (
-        [{key: getattr(row, key) for key in ("d", "U_d")} for row in rows] for rows in (old, new)
-    )
-    return any(Comparer().differences(*numbers))
+    def numbers(rows: Sequence[object]) -> list[dict[str, object]]:
+        return [{key: getattr(row, key) for key in ("d", "U_d")} for row in rows]
+
+    return any(Comparer().differences(numbers(old), numbers(new)))
 
 
 def _measurand(measurand: Measurand, settings: Settings) -> MeasurandOutcome:

@@ -84,10 +84,13 @@ def _overview(evaluated: Evaluated) -> Iterator[Part]:
         if row.included
         for name in (m.name, m.measurand)
     }
+    digits = {
+        name: evaluated.digits[m.name] for m in evaluated.outcomes for name in (m.measurand, m.name)
+    }
     cells = {}
     for name, row in judged:
         form = "{}" if (name, row.name) in included else "[{}]"
-        cells[name, row.name] = rich(form, marked_en(row.en, row.equivalent))
+        cells[name, row.name] = rich(form, marked_en(row.en, row.equivalent, digits[name].en(row)))
     if not cells:
         return
     measurands, names = [name for name, _ in published], evaluated.laboratories

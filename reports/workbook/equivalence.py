@@ -6,6 +6,7 @@ import numpy as np
 
 from metrology.display.digits import Digits as Printed
 from metrology.outcome import BORDERLINE
+from metrology.rounding import for_a_cell, format_en
 from reports.charts import bracketed
 from reports.evaluated import Evaluated
 from reports.family import members
@@ -13,7 +14,20 @@ from reports.workbook import digits
 from reports.workbook.coverage import Student
 from reports.workbook.results import Answer, Results
 from reports.workbook.sheet import Table
-from reports.workbook.terms import ABS, IF, SQRT, Cells, Term, fixed, given, pick, stack
+from reports.workbook.terms import (
+    ABS,
+    FIXED,
+    IF,
+    INPUT,
+    ROUND,
+    SQRT,
+    Cells,
+    Term,
+    fixed,
+    given,
+    pick,
+    stack,
+)
 
 PRINTED_PAIRS = 28  # of eight laboratories
 _UNCHANGED = 1e-6  # of U(d): far above rounding, and far below any digit that is shown
@@ -22,12 +36,25 @@ _UNCHANGED = 1e-6  # of U(d): far above rounding, and far below any digit that i
 def judge(table: Table, d: Term, U_d: Term, printed: Printed) -> tuple[Cells, Cells]:
     numbers = zip(*(np.broadcast_to(t.value, table.size).tolist() for t in (d, U_d)), strict=True)
     shown = [printed.doe(*pair if np.isfinite(pair).all() else (None, None)) for pair in numbers]
-    d = table.add("d", d, digits.like([each.value for each in shown]))
+    texts = [each.value for each in shown]
+    d = table.add("d", _with_halves(d, texts), digits.like(texts))
     U_d = table.add("U(d)", U_d, digits.like([each.U for each in shown]))
-    en = table.add("E_n = d/U(d)", IF(U_d.equals(0), "", d / U_d), digits.EN)
+    ratio = d / U_d
+    ens = [format_en(en) if np.isfinite(en) else "" for en in ratio.value.tolist()]
+    en = table.add("E_n = d/U(d)", IF(U_d.equals(0), "", _with_halves(ratio, ens)), digits.EN)
     table.mark_failures(en)
     table.add("Equivalent", IF(U_d.equals(0), "", IF(ABS(en) <= 1 + BORDERLINE, "yes", "no")))
     return d, U_d
+
+
+def _with_halves(column: Term, shown: list[str]) -> Term:
+    """An exact half loses its binary noise, so that it rounds as in the report."""
+    numbers = np.broadcast_to(column.value, len(shown)).tolist()
+    is_half = [abs(for_a_cell(n, text) - n) > 0 for n, text in zip(numbers, shown, strict=True)]
+    if not any(is_half) or np.isin(column.text, (FIXED, INPUT)).any():
+        return column
+    places = stack([len(text.partition(".")[2]) + 4 for text in shown])
+    return pick(is_half, ROUND(column, places), column)
 
 
 def write_equivalence(
@@ -38,7 +65,8 @@ def write_equivalence(
     at = [i for i, row in enumerate(results.outcome.participants) if row.d is not None]
     rows = [results.outcome.participants[i] for i in at]
     names = [row.name for row in rows]
-    found, U_found = fixed([row.d for row in rows]), fixed([row.U_d for row in rows])
+    as_printed = [for_a_cell(row.d or 0.0, printed.doe(row.d, row.U_d).value) for row in rows]
+    found, U_found = fixed(as_printed), fixed([row.U_d for row in rows])
     d, U_d, x = answer.d[at], answer.U_d[at], results.x[at]
 
     sheet.section("Degrees of equivalence", "A result is equivalent if |Eₙ| ≤ 1, unrounded.")
@@ -66,7 +94,8 @@ def write_equivalence(
             ("d_rel", d, [each.value for each in shown]),
             ("U(d_rel)", U_d, [each.U for each in shown]),
         ):
-            table.add(heading, pick(has, unit.factor * cells / size, ""), digits.like(texts))
+            relative = _with_halves(unit.factor * cells / size, texts)
+            table.add(heading, pick(has, relative, ""), digits.like(texts))
     by_name = ({name: cells[i] for i, name in enumerate(names)} for cells in (d, U_d))
     return answer, changed, next(by_name), next(by_name)
 

@@ -101,7 +101,8 @@ def _same_blocks(results: Results, link: SameBlocksLink) -> Answer:
 
 def _with_drift(results: Results, name: str, value: Term, variance: Term) -> Answer:
     """Δ holds on the day when the linking laboratory measured, and moves with the line."""
-    assert results.line is not None and results.days is not None
+    assert results.line is not None
+    assert results.days is not None
     slope, u_slope, days = results.line.slope, results.line.u_slope, results.days
     own = results.sheet.step("Δt", days[results.names.index(name)], f"t − t_0 of {name}, in days")
     meanings = ("KCRV − Δ − β·Δt", "√(u²(KCRV) + u²(Δ)·(1 − u²(KCRV)/u_L²) + u²(β)·Δt²)")

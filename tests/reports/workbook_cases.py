@@ -224,10 +224,11 @@ def world(seed, link, **settings):
 
 
 WORLDS = {
-    "same-blocks-drift": world(1, "same-blocks-link", drift="linear"),
-    "correlated-drift": world(2, "correlated-link", drift="linear"),
-    "correlated-through-pilot": world(3, "correlated-link", loops="through-pilot"),
-    **{f"given-drift-{seed}": world(seed, None, method="given", drift="linear") for seed in (4, 5)},
+    "same-blocks-drift": world(4, "same-blocks-link", drift="linear"),
+    "correlated-drift": world(12, "correlated-link", drift="linear"),
+    "correlated-through-pilot": world(13, "correlated-link", loops="through-pilot"),
+    "own-given-drift": world(7, None, method="given", drift="linear"),
+    "some-given-drift": world(9, None, method="given", drift="linear"),
 }
 
 

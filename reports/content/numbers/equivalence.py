@@ -21,8 +21,9 @@ VERDICTS: dict[bool | None, Text] = {
 }
 
 
-def marked_en(en: float | None, equivalent: bool | None) -> Text:
-    return bold(f"{format_en(en)}*") if equivalent is False else format_en(en)
+def marked_en(en: float | None, equivalent: bool | None, shown: str = "") -> Text:
+    shown = shown or format_en(en)
+    return bold(f"{shown}*") if equivalent is False else shown
 
 
 def result_count(evaluated: Evaluated) -> int:
@@ -88,7 +89,7 @@ def _row(evaluated: Evaluated, m: MeasurandOutcome, row: Equivalence, compact: b
         *digits.doe(row.d, row.U_d),
         format_statistic(row.k_d) if row.k_d else "",
         *(digits.relative(row, relative) if relative else ("", "")),
-        marked_en(row.en, row.equivalent) if compact else format_en(row.en),
+        marked_en(row.en, row.equivalent, digits.en(row)) if compact else digits.en(row),
         "" if compact else VERDICTS[row.equivalent],
     ]
 

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from metrology import Finding, MeasurandOutcome, fold_findings
 from metrology.findings import listed
 from metrology.review.folding import BY_CHANCE, Placed
-from metrology.rounding import format_en
 from reports.content.parts import Row, sentence, some, table
 from reports.document import Part, Text, bold, rich
 from reports.dossier import Dossier
@@ -120,11 +119,12 @@ def _disagreement(m: MeasurandOutcome, found: Sequence[Finding], evaluated: Eval
     by_code = defaultdict(list)
     for finding in found:
         by_code[finding.code].append(finding)
-    en = {row.name: f"Eₙ = {format_en(row.en)}" for row in m.participants}
+    digits = evaluated.digits[m.name]
+    en = {row.name: f"Eₙ = {digits.en(row)}" for row in m.participants}
     across = evaluated.across_of(m)
     if across and across.pair_uncertainties:  # in release 0.2 each finding was of one loop
         several = (row for row in across.participants if len(row.loops) > 1)
-        en |= {row.name: f"Eₙ = {format_en(row.en)} across the loops" for row in several}
+        en |= {row.name: f"Eₙ = {digits.en(row)} across the loops" for row in several}
     failing = [f.participant or "" for f in by_code["not-equivalent"]]
     pair = [f.message for f in by_code["pair-not-equivalent"]]
     if len(m.participants) == 2 and pair and not across:

@@ -49,7 +49,7 @@ def _table(
         return [
             *(each.name, loops_used(each, across), *digits.doe(each.d, each.U_d)),
             *(digits.relative(each, relative) if relative else ("", "")),
-            marked_en(each.en, each.equivalent),
+            marked_en(each.en, each.equivalent, digits.en(each)),
         ]
 
     for each in table(

@@ -8,7 +8,6 @@ import numpy as np
 
 from metrology.display.digits import Digits
 from metrology.outcome import BORDERLINE, Pair
-from metrology.rounding import format_en
 from reports.content.numbers.equivalence import VERDICTS
 from reports.content.parts import Row, labelled, number, table, wide_table
 from reports.document import Column, Part, Text, bold, rich
@@ -51,7 +50,7 @@ def _listed(series: Series, levels: Sequence[_Level], which: str) -> Iterator[Pa
     def rows(level: _Level) -> Iterator[Row]:
         for pair in level.pairs:
             shown = level.digits.doe(pair.d, pair.U_d)
-            yield [pair.a, pair.b, *shown, format_en(pair.en), VERDICTS[pair.equivalent]]
+            yield [pair.a, pair.b, *shown, level.digits.en(pair), VERDICTS[pair.equivalent]]
 
     yield from table(
         f"{series.name}: degrees of equivalence between pairs{which}",
