@@ -24,7 +24,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "metrology.stability": ("metrology.drift.stability",),
     "metrology.units": ("metrology.budget.units",),
     "metrology.verdicts": ("metrology.review.second_opinions",),
-    "reports.content.annexes": ("reports.content.numbers.pairs",),
+    "reports.content.annexes": ("reports.content.numbers.pairs", "metrology.rounding"),
     "reports.content.results": (
         "reports.content.numbers.equivalence",
         "reports.content.numbers.doe_charts",
