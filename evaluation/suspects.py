@@ -15,6 +15,7 @@ from evaluation.presentation.board import Board
 from evaluation.presentation.diagnoses import Queried
 from evaluation.presentation.items import Item
 from evaluation.setup.exclusions import EXCLUSIONS
+from metrology import Diagnosis
 from participants.models import Result
 from participants.queries.actions import ask_many
 from participants.queries.models import Query
@@ -23,6 +24,8 @@ from web.refusals import Invalid, WrongPhase
 from web.validation import Data, Strict, validated
 
 Suspects = list[tuple[Item, str]]  # each with its laboratory
+
+_OF_NOBODY = "This diagnosis names no laboratory. Choose results on the map."
 
 
 class SuspectsSerializer(Strict):
@@ -45,8 +48,10 @@ class SuspectsSerializer(Strict):
             if number > len(diagnoses):
                 raise ValidationError({"diagnosis": "This evaluation has no such diagnosis."})
             found = diagnoses[number - 1]
-            suspects = [(board.named[m], lab) for m, lab in found.suspects]
-            return attrs | {"suspects": suspects, "is_known": found.can_exclude}
+            if not found.suspects:
+                raise ValidationError({"diagnosis": _OF_NOBODY})
+            suspects = [(board.named[m], lab) for m, lab in dict.fromkeys(found.suspects)]
+            return attrs | {"suspects": suspects, "obstacle": _obstacle_to_excluding(found)}
         if name is None:
             raise ValidationError({"participant": "Name a laboratory, or a diagnosis."})
         if not (measurand or attrs["everywhere"]):
@@ -54,7 +59,15 @@ class SuspectsSerializer(Strict):
         items = board.items if attrs["everywhere"] else [board.named[measurand]]
         if not (suspects := [(item, name) for item in items if name in item.rows]):
             raise ValidationError({"measurand": f"{name} has no result for {measurand}."})
-        return attrs | {"suspects": suspects, "is_known": True}
+        return attrs | {"suspects": suspects, "obstacle": ""}
+
+
+def _obstacle_to_excluding(diagnosis: Diagnosis) -> str:
+    if diagnosis.can_exclude:
+        return ""
+    if diagnosis.is_anchor:
+        return "All differences are taken from this result, even if it is excluded. Correct it."
+    return _OF_NOBODY
 
 
 class ExcludingSerializer(SuspectsSerializer):
@@ -69,8 +82,8 @@ def exclude(evaluation: Evaluation, data: Any, *, by: User) -> Evaluation:
         access.role_in(by, comparison.pk).require_unsealed()
         board = Board(evaluation)
         clean = validated(ExcludingSerializer, data, board=board)
-        if not clean["is_known"]:
-            raise Invalid({"diagnosis": "It names no one laboratory. Choose results on the map."})
+        if clean["obstacle"]:
+            raise Invalid({"diagnosis": clean["obstacle"]})
         if not (clean["reason"] or clean["readmit"]):
             raise Invalid({"reason": "Say why. The report prints it."})
         results = _as_stored(board, clean["suspects"])

@@ -7,7 +7,9 @@ from evaluation.presentation.board import Board
 from evaluation.presentation.findings import Topic, topics
 from evaluation.presentation.items import Item
 from metrology import Diagnosis, Finding, fold_findings
-from metrology.outcome_parts.diagnosis import Evidence
+from metrology.findings import with_unit
+from metrology.outcome_parts.diagnosis import Effect, Evidence
+from metrology.review.diagnoses.wording import effect_size
 from metrology.rounding import NOT_APPLICABLE, format_statistic
 from reports.remarks import Remarks
 
@@ -22,7 +24,11 @@ class Suspect:
 
     @property
     def reported(self) -> str:
-        return self.item.with_unit(self.item.figures[self.evidence.participant].x)
+        found = self.evidence
+        if found.value == self.item.rows[found.participant].value:
+            return self.item.with_unit(self.item.figures[found.participant].x)
+        # The pilot's own value, or a difference from what the pilot may have meant.
+        return _shown(self.item, found.value, self.item.settings.k * found.u)
 
     @property
     def is_excluded(self) -> bool:
@@ -50,6 +56,8 @@ class Card:
     suspects: list[Suspect]
     references: list[tuple[Item, str, str]]  # as it is, and without the suspects
     topics: list[Topic]
+    effects: list[tuple[Item, str, Effect]]  # each with its size as shown
+    has_common_cause: bool  # the comparison has, so z allows for it
 
     @property
     def findings(self) -> int:
@@ -81,6 +89,7 @@ class Explanation:
     cards: list[Card]
     by_chance: list[Topic]
     others: list[Topic]
+    has_unexplained: bool  # a disagreement that neither chance nor a diagnosis explains
 
     @property
     def chance_findings(self) -> int:
@@ -92,6 +101,7 @@ def explanation(board: Board, remarks: Remarks, queried: Queried) -> Explanation
         return topics(((board.named[name], f) for name, f in dict.fromkeys(findings)), remarks)
 
     folded = fold_findings(board.frozen.diagnosed)
+    has_common_cause = any(diagnosis.effects for diagnosis, _ in folded.explained)
     cards = [
         Card(
             number,
@@ -107,16 +117,22 @@ def explanation(board: Board, remarks: Remarks, queried: Queried) -> Explanation
                 for item in [board.named[r.measurand]]
             ],
             grouped(findings),
+            [_effect(board.named[effect.measurand], effect) for effect in diagnosis.effects],
+            has_common_cause,
         )
         for number, (diagnosis, findings) in enumerate(folded.explained, 1)
     ]
-    return Explanation(cards, grouped(folded.by_chance), grouped(folded.others))
+    return Explanation(cards, grouped(folded.by_chance), grouped(folded.others), folded.has_unexplained)
 
 
 def remark_on(diagnosis: Diagnosis, remarks: Remarks) -> str:
     about = (diagnosis.code, diagnosis.participants, diagnosis.measurands)
     alike = (c for c in remarks.diagnoses if (c.code, c.participants, c.measurands) == about)
     return next((chosen.remark for chosen in alike), "")
+
+
+def _effect(item: Item, effect: Effect) -> tuple[Item, str, Effect]:
+    return item, with_unit(effect_size(effect, item.digits), item.outcome.unit), effect
 
 
 def _shown(item: Item, value: float | None, U: float | None) -> str:

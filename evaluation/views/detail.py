@@ -12,14 +12,16 @@ from evaluation.charts.doe import across_loops_chart, doe_chart, family_chart, v
 from evaluation.charts.laboratory import en_chart, level_chart, set_point_charts, spans_sizes
 from evaluation.charts.stability import stability_charts
 from evaluation.presentation.board import Board
+from evaluation.presentation.diagnoses import Card, explanation
 from evaluation.presentation.findings import Topic, findings_of, topics
 from evaluation.presentation.items import Item
 from evaluation.presentation.joined import across_loops, family
 from evaluation.presentation.maps import pair_map, pair_map_across
 from evaluation.presentation.tables import stabilities
+from evaluation.suspects import queried
 from evaluation.views.overview import Query, remarks_for, results_context, view_choice
 from evaluation.views.plotly_js import draws_charts
-from metrology import Finding, method_label
+from metrology import Diagnosis, Finding, method_label
 from metrology.settings import DRIFT_RULES, UNCERTAINTY_SOURCES
 from participants.models import Result
 from reports.remarks import Remarks
@@ -33,6 +35,14 @@ class Visit:
     board: Board
     remarks: Remarks
     query: Query
+    is_pilots: bool = False  # and not a page of an issued draft
+
+    def cards(self, concerns: Callable[[Diagnosis], bool]) -> list[Card]:
+        """The diagnoses that concern this page. They are for the pilot alone."""
+        if not self.is_pilots or not any(map(concerns, self.board.frozen.diagnosed.diagnoses)):
+            return []
+        cards = explanation(self.board, self.remarks, queried(self.board)).cards
+        return [card for card in cards if concerns(card.diagnosis)]
 
     def topics(self, items: list[Item], keep: Callable[[Finding], object] = bool) -> list[Topic]:
         return topics(((i, f) for i, f in findings_of(items) if keep(f)), self.remarks)
@@ -69,6 +79,7 @@ def measurand(visit: Visit, measurand_id: int) -> Data:
         "series": board.series_of(item),
         "previous": board.items[place - 1] if place else None,
         "next": next(iter(board.items[place + 1 :]), None),
+        "cards": visit.cards(lambda diagnosis: item.name in diagnosis.measurands),
         "topics": visit.topics([item]),
         "chart": doe_chart(board, item, relative),
         "values": values_chart(board, item),
@@ -125,6 +136,7 @@ def laboratory(visit: Visit, number: int) -> Data:
         "excluded": sum(not item.rows[name].included for item in items),
         "en_chart": en_chart(board, name),
         "charts": [c for s in board.series if (c := level_chart(board, s, name, relative))],
+        "cards": visit.cards(lambda diagnosis: diagnosis.concerns(name)),
         "topics": visit.topics(items, lambda finding: finding.participant == name),
     }
 
@@ -169,7 +181,8 @@ def page(content: Callable[..., Data], opening: Callable[[HttpRequest, int], Dat
     def view(request: HttpRequest, pk: int, **which: int) -> HttpResponse:
         context: Data = opening(request, pk) | {"page": content.__name__}
         board = context["board"]
-        visit = Visit(board, remarks_for(board, context.get("edition")), request.GET)
+        remarks = remarks_for(board, context.get("edition"))
+        visit = Visit(board, remarks, request.GET, is_pilots=context.get("is_dashboard", False))
         context |= content(visit, **which)
         return render(request, f"evaluation/{content.__name__}.html", context)
 

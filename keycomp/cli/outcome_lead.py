@@ -5,24 +5,44 @@ from collections.abc import Iterator, Mapping
 from keycomp.cli.text import format_table, wrapped
 from metrology import METHODS, Diagnosis, Outcome, fold_findings
 from metrology.display.digits import Digits
+from metrology.review.diagnoses.wording import effect_size
 from metrology.rounding import NOT_APPLICABLE, format_statistic
 from metrology.settings import UNCERTAINTY_SOURCES
 
 _MOST_ROWS = 10
+_CLEAR = "No diagnosis: no mistake stands out."
+_UNEXPLAINED = "No diagnosis: no single cause stands out, but chance does not explain all findings."
 
 
 def lead(outcome: Outcome, digits: Mapping[str, Digits]) -> Iterator[str]:
     """Blocks of text. `digits` goes by the measurand's name."""
+    folded = fold_findings(outcome)
     if outcome.chance and outcome.chance.results:
-        clear = outcome.diagnosed and not outcome.diagnoses
-        yield outcome.chance.sentence + ("\nNo diagnosis: no slip stands out." if clear else "")
-    for number, (diagnosis, findings) in enumerate(fold_findings(outcome).explained, 1):
+        lines = [wrapped(outcome.chance.sentence)]
+        if outcome.diagnosed and not outcome.diagnoses:
+            lines.append(_UNEXPLAINED if folded.has_unexplained else _CLEAR)
+        yield "\n".join(lines)
+    for number, (diagnosis, findings) in enumerate(folded.explained, 1):
         count = f" It explains {len(findings)} finding{'s' * (len(findings) > 1)} below."
         yield wrapped(
             f"Diagnosis {number} ({diagnosis.code}): {diagnosis.message}{count * bool(findings)}"
         )
-        yield _evidence(diagnosis, digits, outcome.settings.k)
+        if diagnosis.effects:
+            yield _effects(diagnosis, digits)
+        else:
+            yield _evidence(diagnosis, digits, outcome.settings.k)
     yield "\n".join(_settings(outcome))
+
+
+def _effects(diagnosis: Diagnosis, digits: Mapping[str, Digits]) -> str:
+    rows = [
+        (e.measurand, effect_size(e, digits[e.measurand]), format_statistic(e.chi2), str(e.dof))
+        for e in diagnosis.effects[:_MOST_ROWS]
+    ]
+    headings = ("Change", "χ² about the line") if diagnosis.effects[0].u else ("τ", "χ²")
+    table = format_table(("Measurand", *headings, "ν"), rows)
+    more = len(diagnosis.effects) - len(rows)
+    return table + (f"\nand {more} more" if more else "")
 
 
 def _evidence(diagnosis: Diagnosis, digits: Mapping[str, Digits], k: float) -> str:
@@ -31,13 +51,16 @@ def _evidence(diagnosis: Diagnosis, digits: Mapping[str, Digits], k: float) -> s
     rows = []
     for e in (e for e in diagnosis.evidence if e in worst):
         own, r = digits[e.measurand], references.get(e.measurand)
-        result = own.result(next(p for p in own.outcome.participants if p.name == e.participant))
+        row = next(p for p in own.outcome.participants if p.name == e.participant)
+        # Through the pilot, it may be the pilot's own value, or a difference from what that meant.
+        result = own.result(row) if row.value == e.value else own.absolute(e.value, k * e.u)
+        name = f"{e.measurand} ({e.loop})" if e.loop else e.measurand
         both = ((r.value, r.U), (r.value_without, r.U_without)) if r else ((None, None),) * 2
         shown = (
             NOT_APPLICABLE if value is None else str(own.absolute(value, U or 0.0))
             for value, U in ((e.others, k * e.u_others), *both)
         )
-        rows.append((e.measurand, e.participant, str(result), format_statistic(e.z), *shown))
+        rows.append((name, e.participant, str(result), format_statistic(e.z), *shown))
     headings = ("Measurand", "Participant", "Result", "z", "Others", "Reference", "Without it")
     width = len(headings) if references else -2
     table = format_table(headings[:width], (row[:width] for row in rows), left=(0, 1))

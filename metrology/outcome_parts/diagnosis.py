@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from scipy.special import bdtrc
+
 DIAGNOSES = {
     "results-swapped": "Results swapped",
     "sign-reversed": "Sign reversed",
@@ -11,10 +13,26 @@ DIAGNOSES = {
     "uncertainty-understated": "Uncertainty understated",
     "result-discrepant": "Discrepant result",
     "measurand-inconsistent": "Inconsistent measurand",
+    "artefact-drifted": "Artefact drifted",
+    "scatter-unexplained": "Unexplained scatter",
 }
 
 # The findings that sound results raise now and then.
-BY_CHANCE = ("not-equivalent", "inconsistent", "pair-not-equivalent", "verdict-depends-on-method")
+BY_CHANCE = (
+    "not-equivalent",
+    "not-equivalent-in-loop",
+    "inconsistent",
+    "pair-not-equivalent",
+    "verdict-depends-on-method",
+)
+PLAUSIBLE = 0.01  # the smallest probability that is still put down to chance
+
+
+def is_plausible(count: int, among: int, expected: float) -> bool:
+    """Whether chance gives so many or more often enough, by the binomial distribution."""
+    if count <= expected:
+        return True
+    return count <= among and bool(bdtrc(count - 1, among, expected / among) >= PLAUSIBLE)
 
 
 @dataclass(frozen=True)
@@ -26,7 +44,19 @@ class Chance:
     expected: float
 
     @property
+    def is_plausible(self) -> bool:
+        """Whether chance alone may have made so many fail."""
+        return is_plausible(self.not_equivalent, self.results, self.expected)
+
+    @property
     def sentence(self) -> str:
+        """The lead of every output."""
+        if self.is_plausible:
+            return self._counts
+        return f"{self._counts} Chance alone does not explain so many."
+
+    @property
+    def _counts(self) -> str:
         count, expected = self.not_equivalent, round(self.expected)
         verb = "exceeds" if count < 2 else "exceed"
         many = f"about {expected} {'is' if expected == 1 else 'are'}"
@@ -49,6 +79,18 @@ class Evidence:
     z: float
     repaired: float | None = None  # the value that the suspected slip stands for
     z_repaired: float | None = None
+    loop: str = ""  # where the value is one of the pilot's own, and not a difference from it
+
+
+@dataclass(frozen=True)
+class Effect:
+    """What a cause that is common to all laboratories does to one measurand."""
+
+    measurand: str
+    size: float  # the drift from the first date to the last, or the τ that explains the scatter
+    u: float | None  # of a drift
+    chi2: float  # about the line of the drift, or else about the weighted mean
+    dof: int
 
 
 @dataclass(frozen=True)
@@ -82,6 +124,8 @@ class Diagnosis:
     evidence: tuple[Evidence, ...] = ()
     references: tuple[WithoutSuspects, ...] = ()
     explains: tuple[Explained, ...] = ()
+    effects: tuple[Effect, ...] = ()  # the evidence of a common cause, which has no suspects
+    is_anchor: bool = False  # the suspects are the pilot's results that all differences are from
 
     @property
     def label(self) -> str:
@@ -92,7 +136,14 @@ class Diagnosis:
         """The measurand and laboratory of each result to query."""
         return tuple((e.measurand, e.participant) for e in self.evidence)
 
+    def concerns(self, laboratory: str) -> bool:
+        """Whether it suspects this laboratory, or is a shared cause of a finding about it."""
+        is_suspect = any(each.participant == laboratory for each in self.evidence)
+        if self.participants and not self.is_anchor:  # another's mistake is not about this one
+            return is_suspect
+        return is_suspect or any(each.participant == laboratory for each in self.explains)
+
     @property
     def can_exclude(self) -> bool:
-        """Not where it is unknown which of the suspects is wrong."""
-        return self.code != "measurand-inconsistent"
+        """Not where no laboratory is named, nor where the results would still be the anchor."""
+        return bool(self.participants) and not self.is_anchor

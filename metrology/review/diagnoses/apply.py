@@ -1,46 +1,97 @@
 """From an evaluated comparison to its diagnoses."""
 
+import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from metrology.findings import Finding
 from metrology.inputs import Measurand
-from metrology.outcome import Outcome
+from metrology.loops.through_pilot import through_pilot
+from metrology.outcome import MeasurandOutcome, Outcome
 from metrology.outcome_parts.diagnosis import DIAGNOSES, Diagnosis, Evidence, Explained
-from metrology.review.diagnoses.causes import Cause, causes_in
+from metrology.review.diagnoses import wording
+from metrology.review.diagnoses.causes import Cause, cells_of
 from metrology.review.diagnoses.consequences import Consequences, Evaluator
-from metrology.review.diagnoses.grid import Cell, Grid, Scores
-from metrology.review.diagnoses.slips import Slips
-from metrology.review.diagnoses.wording import message
+from metrology.review.diagnoses.grid import Cell, Grid
+from metrology.review.diagnoses.judging import Judgement, judge
+from metrology.review.diagnoses.pilot import PilotMistake, corrected, pilot_mistakes
+from metrology.settings import Settings
+
+logger = logging.getLogger(__name__)
+
+FAILED = Finding(
+    "diagnosis-failed",
+    "The search for likely causes failed, so there are no diagnoses. "
+    "The reference values and degrees of equivalence are not affected.",
+)
 
 
 def with_diagnoses(
     outcome: Outcome, inputs: Sequence[Measurand], typed: Sequence[Measurand], alone: Evaluator
 ) -> Outcome:
     """`inputs` are in step with the outcome. `typed` are the same before `as_evaluated`."""
-    by_name = {m.name: m for m in typed}
-    sources = [[by_name[name] for name in m.through_pilot] or [m] for m in inputs]
+    outcome = without_failure(outcome)
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
-            grid = Grid(outcome.measurands, inputs)
-            found = _found(outcome, inputs, alone, grid, Slips(grid, sources)) if grid.names else []
-    except (ArithmeticError, np.linalg.LinAlgError):  # it must not void the evaluation
-        return outcome
+            found = _found(outcome, inputs, typed, alone)
+    except Exception:  # a guess at a cause must never cost the numbers
+        logger.exception("Diagnosing failed. The evaluation is given without diagnoses.")
+        first = [replace(m, findings=(*m.findings, FAILED)) for m in outcome.measurands[:1]]
+        return replace(outcome.without_diagnoses(), measurands=(*first, *outcome.measurands[1:]))
     found.sort(key=lambda d: (list(DIAGNOSES).index(d.code), d.participants))
     return replace(outcome, diagnoses=tuple(_each_finding_once(found)), diagnosed=True)
 
 
+def without_failure(outcome: Outcome) -> Outcome:
+    """Less the finding `diagnosis-failed`, which describes one attempt and not the results."""
+    if not outcome.measurands:
+        return outcome
+    first, *rest = outcome.measurands
+    findings = tuple(f for f in first.findings if f.code != FAILED.code)
+    if findings == first.findings:
+        return outcome
+    return replace(outcome, measurands=(replace(first, findings=findings), *rest))
+
+
 def _found(
-    outcome: Outcome, inputs: Sequence[Measurand], alone: Evaluator, grid: Grid, slips: Slips
+    outcome: Outcome, inputs: Sequence[Measurand], typed: Sequence[Measurand], alone: Evaluator
 ) -> list[Diagnosis]:
-    causes, scores = causes_in(grid, slips)
-    blamed = np.zeros_like(grid.included)
-    for cause in causes:
-        if cause.lab is not None:
-            blamed[tuple(zip(*cause.cells, strict=True))] = True
-    consequences = Consequences(outcome, inputs, alone, grid, scores, blamed)
-    return [_diagnosis(cause, grid, scores, consequences) for cause in causes]
+    settings, by_name = outcome.settings, {m.name: m for m in typed}
+    sources = [[by_name[name] for name in m.through_pilot] or [m] for m in inputs]
+    levels = {j: sources[j] for j, m in enumerate(outcome.measurands) if _has_differences(m)}
+    of_pilot = pilot_mistakes(levels, settings.pilot)
+
+    # The others are judged as if the pilot had typed what it meant.
+    judged, mistakes = list(outcome.measurands), [each for cause in of_pilot for each in cause]
+    for j in {each.astray.column for each in mistakes}:
+        sources[j] = [corrected(loop, mistakes, settings.pilot) for loop in sources[j]]
+        judged[j] = _differences(sources[j], settings, alone)
+    grid = Grid(judged, inputs)
+    if not grid.present.any():
+        return []
+
+    judgement = judge(grid, sources, settings.pilot)
+    blamed = cells_of((cause for cause in judgement.causes if cause.lab is not None), grid)
+    consequences = Consequences(outcome, inputs, alone, judgement.grid, judgement.scores, blamed)
+    return [
+        *(_of_pilot(cause, outcome, consequences) for cause in of_pilot),
+        *(_diagnosis(cause, judgement, consequences) for cause in judgement.causes),
+        *_common(judgement, consequences),
+    ]
+
+
+def _has_differences(m: MeasurandOutcome) -> bool:
+    return bool(m.through_pilot and m.participants)
+
+
+def _differences(
+    loops: Sequence[Measurand], settings: Settings, alone: Evaluator
+) -> MeasurandOutcome:
+    """Only its rows are needed, so the quickest method will do."""
+    level = replace(through_pilot(loops, settings), method=None, link=None)
+    return alone(level, Settings(k=settings.k))
 
 
 def _each_finding_once(diagnoses: Sequence[Diagnosis]) -> Iterator[Diagnosis]:
@@ -51,25 +102,67 @@ def _each_finding_once(diagnoses: Sequence[Diagnosis]) -> Iterator[Diagnosis]:
         yield replace(diagnosis, explains=own)
 
 
-def _diagnosis(cause: Cause, grid: Grid, scores: Scores, consequences: Consequences) -> Diagnosis:
-    evidence = [_evidence(cell, cause, grid, scores) for cell in cause.cells]
+def _of_pilot(
+    mistakes: Sequence[PilotMistake], outcome: Outcome, consequences: Consequences
+) -> Diagnosis:
+    pilot = outcome.settings.pilot
+    levels = {each.astray.column: outcome.measurands[each.astray.column] for each in mistakes}
+    return Diagnosis(
+        code=mistakes[0].code,
+        participants=(pilot,),
+        measurands=tuple(m.name for m in levels.values()),
+        message=wording.of_pilot(mistakes, pilot),
+        evidence=tuple(each.evidence(levels[each.astray.column].name, pilot) for each in mistakes),
+        explains=tuple(consequences.explained_in(levels, drift=True, culprit=pilot)),
+        is_anchor=True,
+    )
+
+
+def _common(judgement: Judgement, consequences: Consequences) -> Iterator[Diagnosis]:
+    """The causes that name no laboratory, and have no suspects."""
+    total = len(judgement.grid.outcomes)
+    if trend := judgement.trend:
+        unit = judgement.grid.outcomes[trend.columns[0]].unit
+        yield Diagnosis(
+            code="artefact-drifted",
+            participants=(),
+            measurands=tuple(effect.measurand for effect in trend.effects),
+            message=wording.of_drift(trend.effects, total, unit, consequences.outcome.settings.k),
+            explains=tuple(consequences.explained_in(trend.columns, drift=True)),
+            effects=trend.effects,
+        )
+    if spread := judgement.spread:
+        yield Diagnosis(
+            code="scatter-unexplained",
+            participants=(),
+            measurands=tuple(effect.measurand for effect in spread.effects),
+            message=wording.of_scatter(spread.birge, about_drift=trend is not None),
+            explains=tuple(consequences.explained_in(spread.columns)),
+            effects=spread.effects,
+        )
+
+
+def _diagnosis(cause: Cause, judgement: Judgement, consequences: Consequences) -> Diagnosis:
+    grid = judgement.grid
+    evidence = [_evidence(cell, cause, judgement) for cell in cause.cells]
     suspects: dict[int, set[str]] = {}
     for i, j in sorted(cause.cells, key=lambda cell: cell[1]):
         suspects.setdefault(j, set()).add(grid.names[i])
     lab, unit = cause.lab, grid.outcomes[cause.cells[0][1]].unit
-    explains = consequences.explained(suspects, everything=lab is None)
+    of_how_many = 0 if lab is None else int(grid.present[lab].sum())
     return Diagnosis(
         code=cause.code,
         participants=() if lab is None else (grid.names[lab],),
         measurands=tuple(grid.outcomes[j].name for j in suspects),
-        message=message(cause, evidence, 0 if lab is None else int(grid.present[lab].sum()), unit),
+        message=wording.message(cause, evidence, of_how_many, unit),
         evidence=tuple(evidence),
         references=() if lab is None else tuple(consequences.references(suspects)),
-        explains=tuple(explains),
+        explains=tuple(consequences.explained(suspects, everything=lab is None)),
     )
 
 
-def _evidence(cell: Cell, cause: Cause, grid: Grid, scores: Scores) -> Evidence:
+def _evidence(cell: Cell, cause: Cause, judgement: Judgement) -> Evidence:
+    grid, scores = judgement.grid, judgement.scores
     outcome, name, scale = grid.outcomes[cell[1]], grid.names[cell[0]], float(grid.scale[cell[1]])
     row = next(row for row in outcome.participants if row.name == name)
     slip = next((slip for slip in cause.slips if slip.cell == cell), None)

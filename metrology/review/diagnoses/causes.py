@@ -2,13 +2,14 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import chdtrc
 
 from metrology.outcome import SIGNIFICANCE
+from metrology.outcome_parts.diagnosis import is_plausible
 from metrology.review.diagnoses.grid import (
     ALPHA_MEASURAND,
     Cell,
@@ -27,6 +28,8 @@ _PLAINLY = 8.0  # |z| at which a slip that fits is likelier than a laboratory's 
 _ONE_BY_ONE = 12  # patterns; any further ones are taken together, to bound the time
 _AS_LIKELY = 4.0
 _REST_AGREES = 0.01  # p of the others beside one outlier; beside more, they must agree better
+_MOSTLY = 0.6  # of an offset from the weighted mean must be one from the median too
+_MOSTLY_SINGLE = 0.8  # of the limit of |z| must be exceeded about the median too
 _FEW = 3  # outliers are under one in so many
 _TOLD_APART = 3  # inconsistent measurands; more are taken to have one cause
 
@@ -44,19 +47,34 @@ class Cause:
         return None if self.code == INCONSISTENT else self.cells[0][0]
 
 
-def causes_in(grid: Grid, slips: Slips) -> tuple[list[Cause], Scores]:
-    """With each result's score against those that no cause touches."""
-    search = _Search(grid, slips)
-    causes = [*search.patterns(), *search.slips()]
+def causes_in(
+    grid: Grid, slips: Slips, accusable: Mask | None = None, known: Sequence[Cause] = ()
+) -> tuple[list[Cause], Scores]:
+    """With each result's score against those that no cause touches.
+
+    Only the `accusable` results may be held against their laboratory; by default, all.
+    The `known` causes are taken as they are.
+    """
+    accusable = grid.present if accusable is None else accusable
+    search = _Search(grid, slips, accusable, cells_of(known, grid))
+    causes = [*known, *search.patterns(), *search.slips()]
     causes += search.left_over()
     return causes, search.sifted.scores
 
 
+def cells_of(causes: Iterable[Cause], grid: Grid) -> Mask:
+    """The results that these causes are about."""
+    cells = np.zeros_like(grid.present)
+    for cause in causes:
+        cells[tuple(zip(*cause.cells, strict=True))] = True
+    return cells
+
+
 class _Search:
-    def __init__(self, grid: Grid, finder: Slips) -> None:
-        self.grid, self.finder = grid, finder
-        self.explained = np.zeros_like(grid.included)
-        self.sifted: Sifted = grid.sift(grid.included)
+    def __init__(self, grid: Grid, finder: Slips, accusable: Mask, explained: Mask) -> None:
+        self.grid, self.finder, self.accusable = grid, finder, accusable
+        self.explained = explained
+        self.sifted: Sifted = grid.sift(grid.included & ~explained)
         self.fits: dict[Cell, Slip] = {}
         self.certain: set[Cell] = set()
         self._look_for_slips()
@@ -70,15 +88,23 @@ class _Search:
         others = self.sifted.trusted.sum(axis=0) - self.sifted.trusted
         return self.sifted.scores.known & ((others > 1) | self.grid.is_given) & ~self.explained
 
+    def _may_be_wrong(self) -> Mask:
+        """A single result must be far from most others, and not only from a few precise ones."""
+        z = self.grid.z_from_median(self.grid.included & ~self.explained)
+        return self.accusable & (z > _MOSTLY_SINGLE * self.grid.limit)
+
     def _look_for_slips(self) -> None:
         """Between two results alone, a slip that fits the one would fit the other as well."""
         outliers, scores = self.sifted.outliers & ~self.explained, self.sifted.scores
         clear = outliers & (self._outvoted() & ~(self.sifted.contested & self.sifted.trusted))
+        if not clear.any():
+            return
+        clear &= self._may_be_wrong()
         for lab in np.flatnonzero(clear.any(axis=1)).tolist():
             suspects = np.flatnonzero(clear[lab]).tolist()
             found = self.finder.of_laboratory(lab, suspects, scores)
             counts = Counter(slip.code for slip in found)
-            for slip in found:
+            for slip in (slip for slip in found if self.accusable[slip.cell]):
                 self.fits[slip.cell] = slip
                 recurs = counts[slip.code] > max(2, len(suspects) / 2)
                 if recurs and slip.code in ("sign-reversed", "power-of-ten"):
@@ -89,7 +115,18 @@ class _Search:
         for cell in self.fits:
             usable[cell] &= cell not in self.certain and abs(self.sifted.scores.z[cell]) < _PLAINLY
         found = Patterns(self.grid, self.sifted, usable).found()
-        return sorted(found, key=lambda pattern: -pattern.strength)
+        return sorted(filter(self._may_accuse, found), key=lambda pattern: -pattern.strength)
+
+    def _may_accuse(self, pattern: Pattern) -> bool:
+        """An offset must be one from most laboratories, and not only from a few precise ones."""
+        cells = pattern.lab, list(pattern.columns)
+        if self.accusable[cells].sum() < 2:
+            return False
+        if pattern.code != "laboratory-offset":
+            return True
+        from_median = self.grid.from_median(self.grid.included & ~self.explained)
+        outward = math.copysign(1, pattern.mean) / self.grid.u[cells]
+        return bool(from_median[cells] @ outward > _MOSTLY * self.sifted.scores.d[cells] @ outward)
 
     def _scattered(self) -> Mask:
         """Measurands that disagree even without their worst result count against no laboratory.
@@ -135,7 +172,8 @@ class _Search:
             if (lab, j) not in self.certain and pattern.holds(scores.normal[lab, j])
             if pattern.is_whole or self.grid.series[j] in pattern.series
         )
-        return tuple((lab, j) for j in sorted({*pattern.columns, *also}))
+        columns = sorted({*pattern.columns, *also})
+        return tuple((lab, j) for j in columns if self.accusable[lab, j])
 
     def slips(self) -> Iterator[Cause]:
         if self.explained.any():
@@ -148,6 +186,7 @@ class _Search:
             if not self.explained[lab, j] and not self._is_among_many(slip, p):
                 pair = -1 if slip.partner is None else min(j, slip.partner)
                 groups[lab, slip.code, pair].append(slip)
+        groups = {key: slips for key, slips in groups.items() if _is_whole(slips)}
         for (_, code, _), slips in groups.items():
             yield Cause(code, tuple(slip.cell for slip in slips), tuple(slips))
         if groups:
@@ -179,15 +218,7 @@ class _Search:
         return list(chdtrc(nu, chi2))
 
     def _chi2(self) -> tuple[Floats, Floats]:
-        sifted, grid = self.sifted, self.grid
-        # z² is a result's share of χ², but for the weight that it has itself.
-        shares = grid.u**2 / (grid.u**2 + sifted.scores.u_others**2)
-        chi2 = (sifted.trusted * sifted.scores.normal**2 * shares).sum(axis=0)
-        for j in grid.correlations:
-            chi2[j] = grid.chi2(j, sifted.trusted[:, j])
-        nu = np.maximum(sifted.trusted.sum(axis=0) - 1, 1)
-        chi2[grid.is_given] = 0.0
-        return chi2, nu
+        return self.grid.agreement(self.sifted.trusted, self.sifted.scores)
 
     def left_over(self) -> Iterator[Cause]:
         grid, sifted, z = self.grid, self.sifted, self.sifted.scores.normal
@@ -195,22 +226,31 @@ class _Search:
         outliers, inconsistent = sifted.outliers & ~self.explained, []
         own: dict[int, list[Cell]] = defaultdict(list)
         outvoted = self._outvoted()
-        for j, has_outliers in enumerate(column.any() for column in outliers.T):
-            if not has_outliers and p[j] >= ALPHA_MEASURAND / len(p):
-                continue
+        disagree = outliers.any(axis=0) | (np.array(p) < ALPHA_MEASURAND / len(p))
+        if not disagree.any():
+            return
+        may_be_wrong = self._may_be_wrong()
+        # Where several artefacts are unstable, the next is likely to be as well.
+        unstable = (np.array(p) < _REST_AGREES) | (outliers.sum(axis=0) > 1)
+        count = int(unstable.sum())
+        is_uneven = count > 1 and not is_plausible(count, len(p), _REST_AGREES * len(p))
+        for j in np.flatnonzero(disagree).tolist():
             labs = np.flatnonzero(outliers[:, j]).tolist()
             counted = [i for i in labs if grid.included[i, j]]
             crowd = len(counted) > 1 and _FEW * len(counted) >= grid.included[:, j].sum()
             unclear = crowd or sifted.contested[labs, j].any() or not outvoted[labs, j].all()
             wide = p[j] < max(_REST_AGREES * len(counted) ** 4, ALPHA_MEASURAND / len(p))
-            alone = [] if unclear else self._standing_out(j) if wide else labs
+            alone = [] if unclear else self._standing_out(j) if wide or is_uneven else labs
+            alone = [lab for lab in alone if may_be_wrong[lab, j]]
             for lab in alone:
                 own[lab].append((lab, j))
             if len(alone) < len(labs) or p[j] < ALPHA_MEASURAND / len(p):
-                inconsistent.append(self._disagreeing(j, alone))
-        for cells in own.values():
-            cause = _of_one_laboratory(cells, [float(z[cell]) for cell in cells])
-            doubtful = self.finder.doubtful(cells[0], sifted.scores) if len(cells) == 1 else None
+                cells = self._disagreeing(j, alone)
+                if len(cells) > 1 or (cells and not alone):  # else the other causes say it all
+                    inconsistent.append(cells)
+        for far in own.values():
+            cause = _of_one_laboratory(far, [float(z[cell]) for cell in far])
+            doubtful = self.finder.doubtful(far[0], sifted.scores) if len(far) == 1 else None
             yield replace(cause, doubtful=doubtful)
         if len(inconsistent) > _TOLD_APART:
             inconsistent = [tuple(cell for cells in inconsistent for cell in cells)]
@@ -222,6 +262,11 @@ class _Search:
         labs = [lab for lab in labs if lab not in but]
         far = [lab for lab in labs if abs(self.sifted.scores.z[lab, j]) > WITHIN_U]
         return tuple((lab, j) for lab in (far if len(far) > 1 else labs))
+
+
+def _is_whole(slips: Sequence[Slip]) -> bool:
+    """A swap takes both of its results, and another cause may have claimed one."""
+    return slips[0].partner is None or len(slips) == 2
 
 
 def _of_one_laboratory(cells: Sequence[Cell], z: Sequence[float]) -> Cause:

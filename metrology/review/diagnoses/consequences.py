@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -24,6 +24,7 @@ Evaluator = Callable[[Measurand, Settings], MeasurandOutcome]
 Suspects = Mapping[int, Collection[str]]  # laboratories, by measurand
 
 _OF_ITS_INPUT = ("unit-suspect", "value-suspect", "uncertainty-suspect", "value-mismatch")
+_OF_A_DRIFT = ("drift-significant", "drift-dominates")
 _OF_A_VERDICT = (*BY_CHANCE, "coverage-differs")
 
 
@@ -77,7 +78,25 @@ class Consequences:
                     if holds:
                         yield Explained(m.name, f.code, f.participant)
 
+    def explained_in(
+        self, columns: Iterable[int], *, drift: bool = False, culprit: str | None = None
+    ) -> Iterator[Explained]:
+        """The findings of a cause that moves all results, except those of other causes' suspects."""
+        for j in columns:
+            m = self.outcome.measurands[j]
+            for f in m.findings:
+                lab = self.grid.index.get(f.participant or "")
+                if f.code in _OF_A_VERDICT:
+                    holds = lab is None or not self.blamed[lab, j]
+                elif f.code in _OF_ITS_INPUT:
+                    holds = culprit is not None and f.participant == culprit
+                else:
+                    holds = drift and f.code in _OF_A_DRIFT
+                if holds:
+                    yield Explained(m.name, f.code, f.participant)
+
     def references(self, suspects: Suspects) -> Iterator[WithoutSuspects]:
+        """Each measurand's reference value, as it is and as excluding the suspects would make it."""
         for j, names in suspects.items():
             m, new = self.outcome.measurands[j], None
             if (old := m.reference) is None:
@@ -104,7 +123,7 @@ class Consequences:
             replace(settings, doe="closed-form") if settings.doe == "leave-one-out" else settings
         )
         sample, _ = drop_outliers(sample, method.estimate, settings, method.fewest)
-        return reference_of(sample, method.estimate(sample, settings))
+        return reference_of(sample, method.estimate(sample.judging([]), settings))
 
     def _in_loops(self, j: int, suspects: Suspects) -> Reference | None:
         together, own = self._fitted_with(j), self.outcome.measurands[j]

@@ -46,8 +46,7 @@ class Patterns:
     def __init__(self, grid: Grid, sifted: Sifted, usable: Mask) -> None:
         self.z, self.outliers, self.usable = sifted.scores.normal, sifted.outliers, usable
         self.plain_z = sifted.scores.z
-        self.labels, self.series = np.unique(grid.series, return_inverse=True)
-        self.members = np.eye(len(self.labels))[self.series]
+        self.labels, self.series, self.members = grid.series_names, grid.series_of, grid.members
         labs = int(usable.any(axis=1).sum())
         self.p_scatter = ALPHA_SCATTER / max(labs, 1)
         several = len(self.labels) > 1
@@ -62,10 +61,6 @@ class Patterns:
         about_mean = squares - sums.sum(axis=1) ** 2 / np.maximum(n, 1)
         self.by_series = _series_differ(about_mean - within, n - 1 - nu, within, nu)
         self.squares, self.nu = (within, nu) if self.by_series else (about_mean, n - 1)
-        # Where most laboratories scatter too much, the artefacts are likelier at fault than they.
-        variances = self.squares[self.nu > 2] / self.nu[self.nu > 2]
-        typical = float(np.median(variances)) if len(variances) > 5 else 1.0
-        self.typical = typical if typical > 1.5 else 1.0
 
     def found(self) -> Iterator[Pattern]:
         scatter = chdtrc(np.maximum(self.nu, 1), np.maximum(self.squares, 0.0))
@@ -96,7 +91,7 @@ class Patterns:
             spread = math.sqrt(max(squares / nu, 1.0)) if nu > 2 else 1.0
             columns = self._without_gross(lab, self.series == at)
             if pattern := self._offset(lab, columns, self.series_limit, spread):
-                found.append((pattern, str(self.labels[at])))
+                found.append((pattern, self.labels[at]))
         if not found:
             return None
         best = max((p for p, _ in found), key=lambda p: p.strength)
@@ -147,7 +142,7 @@ class Patterns:
         squares, nu = self._within(lab, columns) if self.by_series else (squares, nu)
         if nu < _FEWEST_FOR_SCATTER - 1:
             return None
-        p = float(chdtrc(nu, squares / self.typical))
+        p = float(chdtrc(nu, squares))
         if p >= self.p_scatter and not (p < _SUGGESTIVE and self.outliers[lab, columns].any()):
             return None
         strength = float(ndtri(p / 2)) ** 2 if p > 1e-300 else squares

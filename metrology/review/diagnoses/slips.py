@@ -19,7 +19,7 @@ _WIDEST = 3.5  # |z| up to which a repaired result may fit
 # with the probability 2w·0.45/(z·ln 10), however many digits there are.
 _CROWDING = 0.9 / math.log(10)
 _BY_CHANCE = 0.055  # the share of discrepant results that an exchange may be allowed to fit
-_CLEAR_OF_ZERO = 5.0  # or any value would fit, once divided by enough
+CLEAR_OF_ZERO = 5.0  # or any value would fit, once divided by enough
 _MOST_POWERS = 12
 _MOST_TRIED = 5
 
@@ -38,13 +38,15 @@ class Slip:
 class Slips:
     """A result that is a mean of rounds, or a difference from the pilot, moves with each entry."""
 
-    def __init__(self, grid: Grid, sources: Sequence[Sequence[Measurand]]) -> None:
-        self.grid, self.sources = grid, sources
+    def __init__(self, grid: Grid, sources: Sequence[Sequence[Measurand]], pilot: str = "") -> None:
+        self.grid, self.sources, self.pilot = grid, sources, pilot
         self.entries = cache(self._entries)
 
     def _entries(self, cell: Cell) -> list[tuple[Decimal, bool]]:
         """Each typed value, and whether its last zeros are known."""
         name = self.grid.names[cell[0]]
+        if name == self.pilot and self.grid.outcomes[cell[1]].through_pilot:
+            return []  # its 0 does not move with its entries, which `pilot.py` examines
         results = [r for m in self.sources[cell[1]] for r in m.results if r.participant == name]
         own: list[Result | RoundResult] = [e for r in results for e in r.rounds or [r]]
         return [(exact(e.value, e.reported), e.reported is not None) for e in own]
@@ -78,7 +80,7 @@ class Slips:
 
     def _single(self, cell: Cell, scores: Scores) -> Slip | None:
         tried, z = self._tried(cell, scores), scores.z[cell]
-        fitting = ((cost, slip) for cost, slip in tried if _fits(slip.z, z, slip.code))
+        fitting = ((cost, slip) for cost, slip in tried if fits(slip.z, z, slip.code))
         return min(fitting, key=lambda each: each[0], default=(0.0, None))[1]
 
     def _tried(self, cell: Cell, scores: Scores) -> Iterator[tuple[float, Slip]]:
@@ -88,11 +90,11 @@ class Slips:
         u_others, as_stated = scale * float(scores.u_others[cell]), abs(d / float(scores.z[cell]))
         for typed, is_whole in entries:
             expected = float(typed) - len(entries) * d
-            for rank, code, meant, factor in _readings(typed, is_whole, expected):
+            for rank, code, meant, factor in readings(typed, is_whole, expected):
                 shift, widths = float(meant - typed) / len(entries), [as_stated]
                 if factor != 1:  # its uncertainty may have slipped with it
                     either = math.hypot(u, u_others), math.hypot(u * factor, u_others)
-                    widths = [u_d for u_d in either if abs(expected) > _CLEAR_OF_ZERO * u_d]
+                    widths = [u_d for u_d in either if abs(expected) > CLEAR_OF_ZERO * u_d]
                 for u_d in widths:
                     if abs(z := (d + shift) / u_d) <= _WIDEST:
                         cost = 3 * rank + z * z + 2 * math.log(u_d)
@@ -110,10 +112,10 @@ class Slips:
             here, there = self.entries((lab, j)), self.entries((lab, i))
             for (a, _), (b, _) in zip(here, there, strict=True) if len(here) == len(there) else ():
                 first = self._moved((lab, j), i, a, b, scores)
-                if _fits(first.z, scores.z[lab, j], first.code):
+                if fits(first.z, scores.z[lab, j], first.code):
                     swaps.append([first, self._moved((lab, i), j, b, a, scores)])
         best = min(swaps, key=lambda swap: max(abs(s.z) for s in swap), default=[])
-        return best if all(_fits(s.z, scores.z[s.cell], s.code) for s in best) else []
+        return best if all(fits(s.z, scores.z[s.cell], s.code) for s in best) else []
 
     def _moved(
         self, cell: Cell, source: int, typed: Decimal, meant: Decimal, scores: Scores
@@ -130,13 +132,13 @@ class Slips:
         return Slip("results-swapped", cell, typed, meant, shift, z, partner=source)
 
 
-def _fits(z: float, z_before: float, code: str) -> bool:
+def fits(z: float, z_before: float, code: str) -> bool:
     """The nearer a result was, the likelier a chance fit, most of all by exchanging digits."""
     window = abs(z_before) * _BY_CHANCE / _CROWDING
     return abs(z) <= min(window if code == "digits-transposed" else max(window, _ASTRAY), _WIDEST)
 
 
-def _readings(
+def readings(
     typed: Decimal, is_whole: bool, expected: float
 ) -> Iterator[tuple[int, str, Decimal, float]]:
     """How far-fetched each slip is, its code, the value that was meant, and u's factor."""

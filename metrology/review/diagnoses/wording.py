@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from statistics import fmean
 
+from metrology.display.digits import Digits
 from metrology.findings import listed, with_unit
-from metrology.outcome_parts.diagnosis import Evidence
+from metrology.outcome_parts.diagnosis import Effect, Evidence
 from metrology.review.diagnoses.causes import Cause
-from metrology.rounding import format_exact, format_significant
+from metrology.review.diagnoses.pilot import PilotMistake
+from metrology.rounding import format_exact, format_significant, format_with_uncertainty
 
 _NAMED = 4
 
@@ -14,9 +16,11 @@ _NAMED = 4
 def message(cause: Cause, evidence: Sequence[Evidence], of_how_many: int, unit: str | None) -> str:
     """`of_how_many` results the laboratory has in all. `unit` is that of the first evidence."""
     lab, names = evidence[0].participant, list(dict.fromkeys(e.measurand for e in evidence))
-    where = listed(names if len(names) <= _NAMED else [*names[:3], f"{len(names) - 3} more"])
+    where = _some(names)
     if cause.slips:
-        return _of_slip(cause, lab, names, where, unit)
+        first = cause.slips[0]
+        typed, meant = (with_unit(format_exact(x), unit) for x in (first.typed, first.meant))
+        return _of_mistake(cause.code, lab, names, typed, meant)
     if len(names) == of_how_many > 2:
         where = f"all {len(names)} measurands"
     if cause.code == "laboratory-offset":
@@ -37,7 +41,7 @@ def message(cause: Cause, evidence: Sequence[Evidence], of_how_many: int, unit: 
         )
     if cause.code == "result-discrepant":
         many, worst = len(names) > 1, max(abs(e.z) for e in evidence)
-        ending = ", and no simple slip explains it."
+        ending = ", and no simple mistake explains it."
         if cause.doubtful:
             meant = with_unit(format_exact(cause.doubtful.meant), unit)
             ending = f". With two digits exchanged, {meant} would fit, but that may be chance."
@@ -51,26 +55,74 @@ def message(cause: Cause, evidence: Sequence[Evidence], of_how_many: int, unit: 
             f"{listed(labs)} disagree on {where}, and the other results do not tell which is right."
         )
     return (
-        f"The results for {where} disagree, and no one laboratory explains it. An artefact may be "
+        f"The results for {where} disagree, and no single laboratory explains it. An artefact may be "
         "unstable or not uniform, or the budgets may lack a common term."
     )
 
 
-def _of_slip(cause: Cause, lab: str, names: Sequence[str], where: str, unit: str | None) -> str:
-    first = cause.slips[0]
-    typed, meant = (with_unit(format_exact(x), unit) for x in (first.typed, first.meant))
-    if cause.code == "results-swapped":
+def of_pilot(mistakes: Sequence[PilotMistake], pilot: str) -> str:
+    """A mistake in the results that all differences are taken from."""
+    first = mistakes[0]
+    names = list(dict.fromkeys(each.astray.loop.name for each in mistakes))
+    typed, meant = (
+        with_unit(format_exact(x), first.astray.loop.unit)
+        for x in (first.astray.typed, first.meant)
+    )
+    return (
+        f"{_of_mistake(first.code, pilot, names, typed, meant)} The other results are differences "
+        "from the pilot's, so this must be corrected: an exclusion does not help."
+    )
+
+
+def of_drift(effects: Sequence[Effect], of_how_many: int, unit: str | None, k: float) -> str:
+    """`unit` is that of the first effect."""
+    first, names = effects[0], [effect.measurand for effect in effects]
+    where = f"all {len(names)} measurands" if len(names) == of_how_many > 2 else _some(names)
+    change = with_unit(format_with_uncertainty(first.size, k * (first.u or 0.0)), unit)
+    example = f" for {first.measurand}" if len(names) > 1 else ""
+    return (
+        f"The results for {where} follow the dates of measurement, so the artefact has probably "
+        f"drifted. From the first date to the last, the change{example} is {change}."
+    )
+
+
+def of_scatter(birge: float, *, about_drift: bool) -> str:
+    """`birge` is the Birge ratio of all measurands together."""
+    subject = "Apart from the drift, the results" if about_drift else "The results"
+    return (
+        f"{subject} scatter about {format_significant(birge, 2)} times as much as their "
+        "uncertainties allow, and no single laboratory explains it. The artefacts may be unstable "
+        "or not uniform, or the budgets may lack a common term."
+    )
+
+
+def effect_size(effect: Effect, digits: Digits) -> str:
+    """A drift with its expanded uncertainty, or a τ. It has no unit."""
+    if effect.u is None:
+        return digits.uncertainty(effect.size) if effect.size else "0"
+    return str(digits.doe(effect.size, digits.settings.k * effect.u))
+
+
+def _of_mistake(code: str, lab: str, names: Sequence[str], typed: str, meant: str) -> str:
+    if code == "results-swapped":
         return (
-            f"{lab} may have swapped its results for {where}: "
+            f"{lab} may have swapped its results for {_some(names)}: "
             f"{typed} fits {names[1]}, and {meant} fits {names[0]}."
         )
-    slip = {
+    mistake = {
         "sign-reversed": "reversed the sign",
         "power-of-ten": "mistaken the unit or the decimal point",
         "digits-transposed": "transposed two digits",
-    }[cause.code]
+    }[code]
     example = f"for {names[0]} " if len(names) > 1 else ""
-    return f"{lab} may have {slip} in {where}: {example}it gave {typed}, and {meant} would fit."
+    return (
+        f"{lab} may have {mistake} in {_some(names)}: "
+        f"{example}it gave {typed}, and {meant} would fit."
+    )
+
+
+def _some(names: Sequence[str]) -> str:
+    return listed(names if len(names) <= _NAMED else [*names[:3], f"{len(names) - 3} more"])
 
 
 def _times(z: float) -> str:

@@ -1,0 +1,148 @@
+"""Mistakes in the pilot's own results, which move every difference from the pilot."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from statistics import median
+
+from metrology.inputs import Measurand, Result, RoundResult
+from metrology.outcome_parts.diagnosis import Evidence
+from metrology.review.diagnoses.slips import CLEAR_OF_ZERO, fits, readings
+from metrology.stated import exact
+
+Turn = Result | RoundResult  # a result without rounds is its laboratory's one turn
+
+_ASTRAY = 6.0  # |z| from which a value is worth correcting; a drift alone does not reach it
+
+
+@dataclass(frozen=True)
+class Astray:
+    """One of the pilot's values that lies far from most others of its loop."""
+
+    column: int
+    loop: Measurand
+    place: int  # among the pilot's rounds
+    turn: Turn
+    others: float
+    u_others: float  # with their scatter, since the artefact may drift
+
+    @property
+    def typed(self) -> Decimal:
+        return exact(self.turn.value, self.turn.reported)
+
+    def z(self, value: float, u: float) -> float:
+        return (value - self.others) / math.hypot(u, self.u_others)
+
+
+@dataclass(frozen=True)
+class PilotMistake:
+    """A value that fits once it is corrected."""
+
+    code: str
+    astray: Astray
+    meant: Decimal
+    u_meant: float
+
+    def evidence(self, measurand: str, pilot: str) -> Evidence:
+        """In the loop's own values, and not as a difference from the pilot."""
+        found, turn = self.astray, self.astray.turn
+        return Evidence(
+            measurand,
+            pilot,
+            turn.value,
+            turn.u,
+            others=found.others,
+            u_others=found.u_others,
+            z=found.z(turn.value, turn.u),
+            repaired=float(self.meant),
+            z_repaired=found.z(float(self.meant), self.u_meant),
+            loop=found.loop.loop,
+        )
+
+
+def pilot_mistakes(levels: Mapping[int, Sequence[Measurand]], pilot: str) -> list[list[PilotMistake]]:
+    """One list for each cause. `levels` holds the loops of each column that is of differences."""
+    astray = [
+        each for j, loops in levels.items() for loop in loops for each in _astray(j, loop, pilot)
+    ]
+    causes: dict[tuple[str, frozenset[str]], list[PilotMistake]] = {}
+    while astray:
+        first = astray.pop(0)
+        single, swap = _single(first), _swap(first, astray)
+        if swap and (single is None or single.code == "digits-transposed"):
+            astray = [each for each in astray if each is not swap[1].astray]
+            pair = frozenset(mistake.astray.loop.name for mistake in swap)
+            causes.setdefault((swap[0].code, pair), []).extend(swap)
+        elif single:
+            causes.setdefault((single.code, frozenset()), []).append(single)
+    return list(causes.values())
+
+
+def corrected(loop: Measurand, mistakes: Sequence[PilotMistake], pilot: str) -> Measurand:
+    """The loop with the values that the pilot may have meant."""
+    own = next(result for result in loop.results if result.participant == pilot)
+    for mistake in (each for each in mistakes if each.astray.loop is loop):
+        value, u = float(mistake.meant), mistake.u_meant
+        if len(own.rounds) > 1:
+            rounds, place = list(own.rounds), mistake.astray.place
+            rounds[place] = replace(rounds[place], value=value, u=u, reported=None)
+            joined = Result.from_rounds(pilot, rounds)
+            own = replace(own, value=joined.value, u=joined.u, rounds=joined.rounds)
+        else:
+            own = replace(own, value=value, u=u, reported=None, rounds=())
+    return replace(loop, results=tuple(own if r.participant == pilot else r for r in loop.results))
+
+
+def _astray(column: int, loop: Measurand, pilot: str) -> Iterator[Astray]:
+    own = next(result for result in loop.results if result.participant == pilot)
+    turns: Sequence[Turn] = own.rounds if len(own.rounds) > 1 else [own]
+    others = [result for result in loop.results if result is not own and result.included]
+    if not others:
+        return
+    middle = median(result.value for result in others)
+    scatter = 1.4826 * median(abs(result.value - middle) for result in others)
+    u_middle = median(result.u for result in others) / math.sqrt(len(others))
+
+    def is_near(turn: Turn) -> bool:
+        return abs(turn.value - middle) <= _ASTRAY * math.hypot(turn.u, scatter, u_middle)
+
+    near = [result for result in others if is_near(result)]
+    # The pilot has one vote: against the others, unless one of its own rounds is with them.
+    against = len(others) - len(near) + (not any(map(is_near, turns)))
+    if len(near) <= against:
+        return
+    for place, turn in enumerate(turns):
+        if not is_near(turn):
+            yield Astray(column, loop, place, turn, middle, math.hypot(scatter, u_middle))
+
+
+def _single(astray: Astray) -> PilotMistake | None:
+    """The simplest mistake that fits. With a power of ten, u may be wrong as well."""
+    turn, z_before = astray.turn, astray.z(astray.turn.value, astray.turn.u)
+    fitting = []
+    for rank, code, meant, factor in readings(astray.typed, bool(turn.reported), astray.others):
+        for u in {turn.u, turn.u * factor}:
+            u_d, z = math.hypot(u, astray.u_others), astray.z(float(meant), u)
+            is_clear = factor == 1 or abs(astray.others) > CLEAR_OF_ZERO * u_d
+            if u > 0 and is_clear and fits(z, z_before, code):
+                # Nobody is likely to be far better or worse than the others.
+                cost = 3 * rank + z * z + abs(math.log(u) - math.log(astray.u_others))
+                fitting.append((cost, PilotMistake(code, astray, meant, u)))
+    return min(fitting, key=lambda each: each[0], default=(0.0, None))[1]
+
+
+def _swap(first: Astray, rest: Sequence[Astray]) -> list[PilotMistake]:
+    for second in rest:
+        if second.loop is not first.loop and _takes(first, second) and _takes(second, first):
+            return [
+                PilotMistake("results-swapped", here, there.typed, here.turn.u)
+                for here, there in ((first, second), (second, first))
+            ]
+    return []
+
+
+def _takes(here: Astray, there: Astray) -> bool:
+    """Whether the value typed there fits here. The uncertainties may have been swapped too."""
+    z = here.z(there.turn.value, max(here.turn.u, there.turn.u))
+    return fits(z, here.z(here.turn.value, here.turn.u), "results-swapped")
