@@ -56,7 +56,7 @@ def circulation(
 
 
 def scattered(c: Circulation, tau: float = 1.0, *, common: bool = False) -> Circulation:
-    """τ is in median uncertainties. A `common` effect is the same in all of a laboratory's results."""
+    """τ is in median uncertainties. A `common` effect is the same throughout a laboratory."""
     effects = c.rng.standard_normal((len(c.x), 1) if common else c.x.shape)
     c.x += tau * np.median(c.u) * effects
     return c

@@ -100,4 +100,4 @@ def _diagnosed(
     outcome: Outcome, inputs: Sequence[Measurand], typed: Sequence[Measurand]
 ) -> Outcome:
     outcome = replace(outcome, chance=chance_of(outcome))
-    return with_diagnoses(outcome, inputs, typed, evaluate_measurand)
+    return with_diagnoses(outcome, inputs, typed, evaluate_measurand, through_pilot)

@@ -122,7 +122,9 @@ def explanation(board: Board, remarks: Remarks, queried: Queried) -> Explanation
         )
         for number, (diagnosis, findings) in enumerate(folded.explained, 1)
     ]
-    return Explanation(cards, grouped(folded.by_chance), grouped(folded.others), folded.has_unexplained)
+    return Explanation(
+        cards, grouped(folded.by_chance), grouped(folded.others), folded.has_unexplained
+    )
 
 
 def remark_on(diagnosis: Diagnosis, remarks: Remarks) -> str:

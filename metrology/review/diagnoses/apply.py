@@ -1,14 +1,13 @@
 """From an evaluated comparison to its diagnoses."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from metrology.findings import Finding
 from metrology.inputs import Measurand
-from metrology.loops.through_pilot import through_pilot
 from metrology.outcome import MeasurandOutcome, Outcome
 from metrology.outcome_parts.diagnosis import DIAGNOSES, Diagnosis, Evidence, Explained
 from metrology.review.diagnoses import wording
@@ -18,6 +17,8 @@ from metrology.review.diagnoses.grid import Cell, Grid
 from metrology.review.diagnoses.judging import Judgement, judge
 from metrology.review.diagnoses.pilot import PilotMistake, corrected, pilot_mistakes
 from metrology.settings import Settings
+
+Joiner = Callable[[Sequence[Measurand], Settings], Measurand]  # a level's loops, through the pilot
 
 logger = logging.getLogger(__name__)
 
@@ -29,13 +30,17 @@ FAILED = Finding(
 
 
 def with_diagnoses(
-    outcome: Outcome, inputs: Sequence[Measurand], typed: Sequence[Measurand], alone: Evaluator
+    outcome: Outcome,
+    inputs: Sequence[Measurand],
+    typed: Sequence[Measurand],
+    alone: Evaluator,
+    join: Joiner,
 ) -> Outcome:
     """`inputs` are in step with the outcome. `typed` are the same before `as_evaluated`."""
     outcome = without_failure(outcome)
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
-            found = _found(outcome, inputs, typed, alone)
+            found = _found(outcome, inputs, typed, alone, join)
     except Exception:  # a guess at a cause must never cost the numbers
         logger.exception("Diagnosing failed. The evaluation is given without diagnoses.")
         first = [replace(m, findings=(*m.findings, FAILED)) for m in outcome.measurands[:1]]
@@ -56,7 +61,11 @@ def without_failure(outcome: Outcome) -> Outcome:
 
 
 def _found(
-    outcome: Outcome, inputs: Sequence[Measurand], typed: Sequence[Measurand], alone: Evaluator
+    outcome: Outcome,
+    inputs: Sequence[Measurand],
+    typed: Sequence[Measurand],
+    alone: Evaluator,
+    join: Joiner,
 ) -> list[Diagnosis]:
     settings, by_name = outcome.settings, {m.name: m for m in typed}
     sources = [[by_name[name] for name in m.through_pilot] or [m] for m in inputs]
@@ -67,7 +76,8 @@ def _found(
     judged, mistakes = list(outcome.measurands), [each for cause in of_pilot for each in cause]
     for j in {each.astray.column for each in mistakes}:
         sources[j] = [corrected(loop, mistakes, settings.pilot) for loop in sources[j]]
-        judged[j] = _differences(sources[j], settings, alone)
+        level = replace(join(sources[j], settings), method=None, link=None)
+        judged[j] = alone(level, Settings(k=settings.k))  # only its rows count: the quickest method
     grid = Grid(judged, inputs)
     if not grid.present.any():
         return []
@@ -84,14 +94,6 @@ def _found(
 
 def _has_differences(m: MeasurandOutcome) -> bool:
     return bool(m.through_pilot and m.participants)
-
-
-def _differences(
-    loops: Sequence[Measurand], settings: Settings, alone: Evaluator
-) -> MeasurandOutcome:
-    """Only its rows are needed, so the quickest method will do."""
-    level = replace(through_pilot(loops, settings), method=None, link=None)
-    return alone(level, Settings(k=settings.k))
 
 
 def _each_finding_once(diagnoses: Sequence[Diagnosis]) -> Iterator[Diagnosis]:

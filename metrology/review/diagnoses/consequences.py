@@ -81,7 +81,7 @@ class Consequences:
     def explained_in(
         self, columns: Iterable[int], *, drift: bool = False, culprit: str | None = None
     ) -> Iterator[Explained]:
-        """The findings of a cause that moves all results, except those of other causes' suspects."""
+        """The findings of a cause that moves all results, except those of other suspects."""
         for j in columns:
             m = self.outcome.measurands[j]
             for f in m.findings:
@@ -96,7 +96,7 @@ class Consequences:
                     yield Explained(m.name, f.code, f.participant)
 
     def references(self, suspects: Suspects) -> Iterator[WithoutSuspects]:
-        """Each measurand's reference value, as it is and as excluding the suspects would make it."""
+        """Each reference value, as it is and as excluding the suspects would make it."""
         for j, names in suspects.items():
             m, new = self.outcome.measurands[j], None
             if (old := m.reference) is None:

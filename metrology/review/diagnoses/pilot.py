@@ -61,7 +61,9 @@ class PilotMistake:
         )
 
 
-def pilot_mistakes(levels: Mapping[int, Sequence[Measurand]], pilot: str) -> list[list[PilotMistake]]:
+def pilot_mistakes(
+    levels: Mapping[int, Sequence[Measurand]], pilot: str
+) -> list[list[PilotMistake]]:
     """One list for each cause. `levels` holds the loops of each column that is of differences."""
     astray = [
         each for j, loops in levels.items() for loop in loops for each in _astray(j, loop, pilot)

@@ -7,7 +7,14 @@ from scipy.special import chdtrc
 
 from metrology.outcome_parts.diagnosis import Effect
 from metrology.review.diagnoses.excess import design_effect
-from metrology.review.diagnoses.grid import ALPHA_MEASURAND, Floats, Grid, Mask, Scores, of_the_others
+from metrology.review.diagnoses.grid import (
+    ALPHA_MEASURAND,
+    Floats,
+    Grid,
+    Mask,
+    Scores,
+    of_the_others,
+)
 
 ALPHA_SPREAD = 0.005  # the share of sound comparisons in which it may be found
 _FEWEST = 3  # measurands, and laboratories; with fewer, a measurand is simply inconsistent

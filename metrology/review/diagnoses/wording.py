@@ -55,8 +55,8 @@ def message(cause: Cause, evidence: Sequence[Evidence], of_how_many: int, unit: 
             f"{listed(labs)} disagree on {where}, and the other results do not tell which is right."
         )
     return (
-        f"The results for {where} disagree, and no single laboratory explains it. An artefact may be "
-        "unstable or not uniform, or the budgets may lack a common term."
+        f"The results for {where} disagree, and no single laboratory explains it. An artefact "
+        "may be unstable or not uniform, or the budgets may lack a common term."
     )
 
 
