@@ -1,4 +1,4 @@
-"""How often diagnoses raise a false alarm, and how often they name a planted slip.
+"""How often diagnoses raise a false alarm, and how often they name a planted mistake.
 
     python -m benchmarks.diagnoses [--runs 500]
 
@@ -30,6 +30,7 @@ from metrology.steps.preparation import prepare
 
 SCALES = ("HV1", "HV5", "HV10", "HV30", "HV50")
 CULPRIT = "L01"
+FIRST_SEED = 700_000  # the constants of the diagnoses were chosen with other seeds
 
 
 @dataclass
@@ -108,7 +109,7 @@ def _unsettle(c: Comparison) -> None:
     c.x[:, j] = (c.x[:, j] + c.rng.normal(0, 3 * c.u[:, j].mean(), len(c.x))).round(1)
 
 
-SLIPS: dict[str, tuple[str, Callable[[Comparison], None]]] = {
+MISTAKES: dict[str, tuple[str, Callable[[Comparison], None]]] = {
     "two levels swapped": ("results-swapped", _swap),
     "a sign reversed": ("sign-reversed", _reverse),
     "a power of ten": ("power-of-ten", _shift_point),
@@ -121,37 +122,38 @@ SLIPS: dict[str, tuple[str, Callable[[Comparison], None]]] = {
 }
 
 
-def diagnoses_of(comparison: Comparison) -> tuple[Diagnosis, ...]:
-    """They rest on the results alone, so no time is spent on reference values."""
-    measurands, settings = comparison.measurands(), Settings()
+def diagnosed(measurands: list[Measurand]) -> tuple[Diagnosis, ...]:
+    """Diagnoses rest on the results alone, so no time is spent on reference values."""
+    settings = Settings()
     rows = (prepare(blank(m, settings), m.results, settings)[0] for m in measurands)
     return diagnose(Outcome(settings, tuple(rows)), measurands).diagnoses
 
 
 def false_alarms(runs: int, labs: int, common: float = 0.0, *, by_scale: bool = False) -> float:
-    data = (sound(seed, labs, common=common, by_scale=by_scale) for seed in range(runs))
-    return sum(bool(diagnoses_of(c)) for c in data) / runs
+    seeds = range(FIRST_SEED, FIRST_SEED + runs)
+    data = (sound(seed, labs, common=common, by_scale=by_scale) for seed in seeds)
+    return sum(bool(diagnosed(c.measurands())) for c in data) / runs
 
 
-def planted(runs: int, slip: str) -> tuple[float, float]:
-    """The shares in which the slip is named with its laboratory, and in which another is blamed."""
-    (code, plant), named, blamed = SLIPS[slip], 0, 0
+def planted(runs: int, mistake: str) -> tuple[float, float]:
+    """The shares in which the mistake and its laboratory are named, and another is blamed."""
+    (code, plant), named, blamed = MISTAKES[mistake], 0, 0
     culprits = () if code == "measurand-inconsistent" else (CULPRIT,)
     for seed in range(runs):
-        plant(comparison := sound(10_000 + seed))
-        found = diagnoses_of(comparison)
+        plant(comparison := sound(FIRST_SEED + 10_000 + seed))
+        found = diagnosed(comparison.measurands())
         named += any((d.code, d.participants) == (code, culprits) for d in found)
         blamed += any(name not in culprits for d in found for name in d.participants)
     return named / runs, blamed / runs
 
 
-def time_added(runs: int, slip: str | None) -> float:
+def time_added(runs: int, mistake: str | None) -> float:
     """CPU time of the diagnoses, as a share of that of the evaluation without them."""
     settings, evaluating, diagnosing = Settings(), 0.0, 0.0
     for seed in range(runs):
         comparison = sound(seed)
-        if slip:
-            SLIPS[slip][1](comparison)
+        if mistake:
+            MISTAKES[mistake][1](comparison)
         measurands, start = comparison.measurands(), time.process_time()
         outcome = Outcome(settings, tuple(evaluate_measurand(m, settings) for m in measurands))
         middle = time.process_time()
@@ -178,10 +180,14 @@ def main() -> None:
     print(format_table(("Laboratories", "Independent", "80 % common", "80 % by scale"), rows))
     print(f"\nPlanted in {runs} comparisons of 15 laboratories")
     planted_rows = [
-        (slip, *(f"{share:.1%}" for share in planted(runs, slip)), f"{time_added(100, slip):.0%}")
-        for slip in SLIPS
+        (
+            mistake,
+            *(f"{share:.1%}" for share in planted(runs, mistake)),
+            f"{time_added(100, mistake):.0%}",
+        )
+        for mistake in MISTAKES
     ]
-    print(format_table(("Slip", "Named", "Another blamed", "Time added"), planted_rows))
+    print(format_table(("Mistake", "Named", "Another blamed", "Time added"), planted_rows))
     print(f"\nTime added where all is sound: {time_added(100, None):.0%}")
 
 

@@ -1,15 +1,25 @@
-"""Simulated comparisons as they really are: with scatter, drift and shared mistakes."""
+"""How often diagnoses name a sound laboratory amid scatter, drift and shared mistakes.
 
+    python -m benchmarks.diagnoses_realistic [--runs 300] [--first-seed 700000]
+
+All data are simulated, from fixed seeds.
+"""
+
+import argparse
 import datetime
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from metrology import Measurand, Reported, Result, RoundResult
+from benchmarks.diagnoses import FIRST_SEED, diagnosed
+from keycomp.cli.text import format_table
+from metrology import Diagnosis, Measurand, Reported, Result, RoundResult
 
 START = datetime.date(2024, 1, 1)
 DAYS = 700
 PILOT = "L01"
+COUNTS = (1, 3, 12, 30)  # of measurands
 MISTAKES = ("sign", "power of ten", "offset")
 
 
@@ -22,6 +32,7 @@ class Circulation:
     u: np.ndarray
     rng: np.random.Generator
     days: np.ndarray | None = None
+    culprits: set[str] = field(default_factory=set)  # the laboratories that made a mistake
 
     def measurands(self, loop: str = "") -> list[Measurand]:
         """With the values as they would be typed, to three decimals."""
@@ -76,8 +87,13 @@ def drifted(c: Circulation, by: float = 8.0) -> Circulation:
     return c
 
 
-def mistaken(c: Circulation, mistake: str, rows: list[int], columns: slice | int) -> Circulation:
-    """These rounds make the same mistake. An offset is of 12 times the largest u."""
+def mistaken(
+    c: Circulation, mistake: str, labs: int = 1, *, throughout: bool = False
+) -> Circulation:
+    """So many make the same mistake, once or throughout. An offset is 12 times the largest u."""
+    rows = c.rng.choice(len(set(c.names)), labs, replace=False)
+    columns = slice(None) if throughout else int(c.rng.integers(c.x.shape[1]))
+    c.culprits |= {c.names[i] for i in rows}
     if mistake == "sign":
         c.x[rows, columns] *= -1
     elif mistake == "power of ten":
@@ -85,3 +101,121 @@ def mistaken(c: Circulation, mistake: str, rows: list[int], columns: slice | int
     else:
         c.x[rows, columns] += 12 * c.u.max()
     return c
+
+
+Kind = Callable[[int, int], Circulation]  # from a seed and a number of measurands
+
+
+def alike(labs: int, *, span: float = 1.0, common: bool = False) -> Kind:
+    return lambda seed, count: scattered(circulation(seed, labs, count, span=span), common=common)
+
+
+def drifting(labs: int, *, repeats: bool) -> Kind:
+    return lambda seed, count: drifted(circulation(seed, labs, count, repeats=repeats))
+
+
+def with_heavy_tails(labs: int) -> Kind:
+    return lambda seed, count: heavy_tailed(circulation(seed, labs, count, span=3))
+
+
+def two_of_five(mistake: str, *, throughout: bool) -> Kind:
+    def kind(seed: int, count: int) -> Circulation:
+        return mistaken(circulation(seed, 5, count, span=4), mistake, 2, throughout=throughout)
+
+    return kind
+
+
+def with_mistake(kind: Kind, mistake: str) -> Kind:
+    return lambda seed, count: mistaken(kind(seed, count), mistake)
+
+
+SCATTER = {
+    "τ = u, 4 laboratories": alike(4),
+    "τ = u, 5 laboratories": alike(5),
+    "τ = u, 8 laboratories": alike(8),
+    "τ = median u, u spans 10, 5 laboratories": alike(5, span=10),
+    "τ = median u, u spans 10, 8 laboratories": alike(8, span=10),
+    "τ = median u, u spans 10, 15 laboratories": alike(15, span=10),
+    "τ = u, common to a laboratory, 8 laboratories": alike(8, common=True),
+}
+DRIFT = {
+    "drift of 8 u, 5 laboratories, pilot twice": drifting(5, repeats=True),
+    "drift of 8 u, 9 laboratories, pilot twice": drifting(9, repeats=True),
+    "drift of 8 u, 9 laboratories, pilot once": drifting(9, repeats=False),
+}
+SHARED = {
+    f"two of five: {mistake}, {where}": two_of_five(mistake, throughout=where == "throughout")
+    for mistake in MISTAKES
+    for where in ("once", "throughout")
+}
+HEAVY_TAILS = {f"t₅, {labs} laboratories": with_heavy_tails(labs) for labs in (5, 8, 15)}
+
+
+@dataclass
+class Shares:
+    """Of the simulated comparisons."""
+
+    sound_named: float = 0.0
+    culprits_named: float = 0.0  # all of them
+    cause_found: float = 0.0
+
+
+def shares(kind: Kind, count: int, seeds: Collection[int], code: str = "") -> Shares:
+    """`code` is that of the cause to be found."""
+    found = Shares()
+    for seed in seeds:
+        comparison = kind(seed, count)
+        diagnoses = diagnosed(comparison.measurands())
+        named = named_in(diagnoses)
+        found.sound_named += bool(named - comparison.culprits) / len(seeds)
+        found.culprits_named += (named >= comparison.culprits) / len(seeds)
+        found.cause_found += any(each.code == code for each in diagnoses) / len(seeds)
+    return found
+
+
+def named_in(diagnoses: Iterable[Diagnosis]) -> set[str]:
+    return {name for diagnosis in diagnoses for name in diagnosis.participants}
+
+
+def _print(
+    title: str, kinds: dict[str, Kind], seeds: range, also: str = "", code: str = ""
+) -> None:
+    """The share with a sound laboratory named, and in brackets the share that `also` names."""
+    rows = []
+    for name, kind in kinds.items():
+        cells = []
+        for count in COUNTS:
+            found = shares(kind, count, seeds, code)
+            bracket = f" ({getattr(found, also):.0%})" if also else ""
+            cells.append(f"{found.sound_named:.1%}{bracket}")
+        rows.append((name, *cells))
+    table = format_table(("Measurands", *map(str, COUNTS)), rows)
+    print(f"\n{title}\n{table}", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=300)
+    parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
+    arguments = parser.parse_args()
+    seeds = range(arguments.first_seed, arguments.first_seed + arguments.runs)
+    print(f"Share of {len(seeds)} comparisons in which a sound laboratory is named")
+    _print("Target 10 % (scatter found)", SCATTER, seeds, "cause_found", "scatter-unexplained")
+    _print("Target 10 % (drift found)", DRIFT, seeds, "cause_found", "artefact-drifted")
+    _print("Target 5 % (both named)", SHARED, seeds, "culprits_named")
+    _print("Heavy tails, no target", HEAVY_TAILS, seeds)
+    amid = {
+        "τ = u, 5 laboratories": alike(5),
+        "τ = median u, u spans 10, 8 laboratories": alike(8, span=10),
+        "drift of 8 u, 9 laboratories": drifting(9, repeats=True),
+    }
+    gross = {
+        f"{mistake} amid {name}": with_mistake(kind, mistake)
+        for name, kind in amid.items()
+        for mistake in MISTAKES
+    }
+    _print("One gross mistake (its laboratory named)", gross, seeds, "culprits_named")
+
+
+if __name__ == "__main__":
+    main()

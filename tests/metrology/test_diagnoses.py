@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import keycomp
-from benchmarks.diagnoses import CULPRIT, SLIPS, diagnoses_of, sound
+from benchmarks.diagnoses import CULPRIT, MISTAKES, diagnosed, sound
 from metrology import (
     Correlation,
     Given,
@@ -51,21 +51,23 @@ def test_the_rockwell_comparison_points_to_none():
     assert outcome.chance.expected == pytest.approx(52 * 0.0455, rel=1e-3)
 
 
-@pytest.mark.parametrize("slip", SLIPS)
+@pytest.mark.parametrize("slip", MISTAKES)
 def test_a_planted_slip_is_named_with_its_laboratory(slip):
     """benchmarks/diagnoses.py has the rates."""
-    (code, plant), named = SLIPS[slip], 0
+    (code, plant), named = MISTAKES[slip], 0
     expected = (code,) if code == "measurand-inconsistent" else (code, CULPRIT)
     for seed in range(3):
         plant(comparison := sound(seed))
-        named += [(d.code, *d.participants) for d in diagnoses_of(comparison)] == [expected]
+        named += [(d.code, *d.participants) for d in diagnosed(comparison.measurands())] == [
+            expected
+        ]
     assert named >= 2
 
 
 @pytest.mark.slow
 def test_sound_comparisons_seldom_get_a_diagnosis():
     data = (sound(seed, 8, 10, common) for seed in range(40) for common in (0, 0.8))
-    assert sum(bool(diagnoses_of(c)) for c in data) <= 4
+    assert sum(bool(diagnosed(c.measurands())) for c in data) <= 4
 
 
 @pytest.mark.slow
