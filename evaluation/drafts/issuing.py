@@ -15,6 +15,7 @@ from comparisons.deadlines import due_words, has_passed
 from comparisons.events import locked, record
 from comparisons.models import Comparison, Participation, Phase
 from comparisons.notices import tell
+from evaluation.corrections import require_no_correction
 from evaluation.drafts.answers import standings
 from evaluation.drafts.models import ERRATUM, STAGE_NAMES, Answer, Edition
 from evaluation.evaluations import changes_since, latest_of
@@ -81,6 +82,7 @@ def planned(comparison: Comparison, data: Any, *, by: User) -> Edition:
         evaluation = _evaluation(comparison, clean, previous)
         require_disclosable(evaluation, stage)
         require_sound_figures(evaluation)
+        require_no_correction(evaluation)
         _require_no_hints(evaluation)
         if previous:
             _check_succession(previous, stage, evaluation, clean["note"])

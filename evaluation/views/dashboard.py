@@ -7,6 +7,7 @@ from accounts.authentication import user_of
 from comparisons import access
 from comparisons.models import Phase
 from comparisons.schedule import turns_for
+from evaluation.corrections import correction_notice
 from evaluation.evaluations import (
     board_for,
     changes_since,
@@ -35,6 +36,7 @@ def board_context(role: access.Role, board: Board) -> Data:
         "board": board,
         "evaluation": evaluation,
         "changes": changes_since(evaluation),
+        "correction": correction_notice(evaluation),
         "is_superseded": evaluations_for(role).filter(number__gt=evaluation.number).exists(),
         "root": evaluation.get_absolute_url(),
         "is_dashboard": True,

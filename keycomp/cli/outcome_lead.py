@@ -86,7 +86,7 @@ def _settings(outcome: Outcome) -> Iterator[str]:
         yield f"Drift rule: {settings.drift}. Values and U are shown with it applied."
     if any(m.through_pilot for m in measurands):
         yield f"Values are differences from the results of the pilot, {settings.pilot}."
-    if any(level.fitted for level in outcome.across_loops):
+    if any(len(level.fitted) > 1 for level in outcome.across_loops):
         yield "The loops are fitted together by least squares, and χ² is that of the joint fit."
     if any(m.tau is not None for m in measurands):
         verb = "include" if settings.dark_uncertainty == "include" else "ignore"

@@ -285,6 +285,28 @@ def test_an_archive_from_before_a_correction_is_intact_and_names_it(check, name,
     assert (status, "is intact" in said, correction in said) == (0, True, True)
 
 
+@pytest.mark.parametrize(
+    ("name", "correction"),
+    [
+        ("loops-with-links", "across loops now allow for all that the loops share"),
+        ("loops-with-student", "now uses Student's t"),
+        ("linear-drift", "now moves Δ of a same-blocks link"),
+    ],
+)
+def test_an_archive_of_the_second_release_names_its_corrections(check, name, correction):
+    status, said = check((RELEASED.parent / f"0.2.0/{name}.zip").read_bytes())
+    assert (status, "is intact" in said, correction in " ".join(said.split())) == (0, True, True)
+
+
+@pytest.mark.parametrize("number", ["d", "U_d"])
+def test_a_corrected_number_across_loops_cannot_be_forged(check, number):
+    files = files_in(RELEASED.parent / "0.2.0/loops-with-links.zip")
+    path = f"across_loops.0.participants.0.{number}"
+    forged = edited(files, "result.json", path, lambda x: 1.001 * x + 1e-6)
+    status, said = check(packed(mended(retabulated(forged))))
+    assert (status, f"{number} is" in said, "is intact" in said) == (1, True, False)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["links-with-drift", "student"])
 @pytest.mark.parametrize("number", ["u_d", "U_d", "en"])
