@@ -19,7 +19,9 @@ def applicable(
 ) -> tuple[tuple[Correlation, ...], list[Finding]]:
     """The correlations between these results, and a finding for each name that has none."""
     present, stated = set(names), [c for c in correlations if c.r]
-    absent = sorted({name for c in stated for name in (c.a, c.b)} - present)
+    absent = sorted(_names_in(stated) - present)
+    if not absent:
+        return tuple(stated), []
     findings = [
         Finding(
             "correlation-unused", f"A correlation names {name}, which has no result here.", name
@@ -27,6 +29,10 @@ def applicable(
         for name in absent
     ]
     return tuple(c for c in stated if c.a in present and c.b in present), findings
+
+
+def _names_in(correlations: Sequence[Correlation]) -> set[str]:
+    return {c.a for c in correlations} | {c.b for c in correlations}
 
 
 def correlations_in(names: Sequence[str], matrix: NDArray[np.float64]) -> tuple[Correlation, ...]:
@@ -38,12 +44,12 @@ def correlations_in(names: Sequence[str], matrix: NDArray[np.float64]) -> tuple[
 
 def refusal(correlations: Sequence[Correlation]) -> Finding | None:
     """Why the covariance matrix is not positive definite, if it is not."""
-    names = sorted({name for c in correlations for name in (c.a, c.b)})
+    names = sorted(_names_in(correlations))
     if not names:
         return None
     index, matrix = {name: i for i, name in enumerate(names)}, np.eye(len(names))
-    for c in correlations:
-        matrix[index[c.a], index[c.b]] = matrix[index[c.b], index[c.a]] = c.r
+    first, second = [index[c.a] for c in correlations], [index[c.b] for c in correlations]
+    matrix[first, second] = matrix[second, first] = [c.r for c in correlations]
     if is_positive_definite(matrix):
         return None
     vectors = np.linalg.eigh(matrix)[1]

@@ -285,7 +285,9 @@ class Measurand:
                     f"{name} has {count} results for {self.name}; "
                     "combine its rounds with Result.from_rounds, or name them apart."
                 )
-        pairs = ((c.a, c.b) if c.a < c.b else (c.b, c.a) for c in self.correlations)
+        pairs = [(c.a, c.b) if c.a < c.b else (c.b, c.a) for c in self.correlations]
+        if len(set(pairs)) == len(pairs):
+            return
         for pair, count in Counter(pairs).items():
             if count > 1:
                 raise ImpossibleInput(

@@ -18,7 +18,8 @@ def amended(record: Record, **changes: Any) -> Record:
 
 
 def with_findings(outcome: MeasurandOutcome, findings: Iterable[Finding]) -> MeasurandOutcome:
-    return amended(outcome, findings=(*outcome.findings, *findings))
+    added = tuple(findings)
+    return amended(outcome, findings=outcome.findings + added) if added else outcome
 
 
 def ranked(outcome: MeasurandOutcome) -> MeasurandOutcome:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
+from functools import partial
 
 from metrology.errors import ImpossibleInput
 from metrology.estimators.bayes import bayes, bayes_without_each, laplace, laplace_without_each
@@ -36,6 +37,7 @@ class Method:
     without_each: Callable[[Sample, Settings], dict[int, tuple[float, float]]] | None = None
     # The same with the weights and τ, for a mean that finds them all in one go.
     means_without_each: Callable[[Sample], References | None] | None = None
+    rough: Estimator | None = None  # quicker, where an Eₙ that is good to 2 % will do
 
 
 METHODS = {
@@ -110,6 +112,7 @@ METHODS = {
         uses=("dark_uncertainty", "prior"),
         interval=True,
         without_each=bayes_without_each,
+        rough=partial(bayes, fineness=0.5),
     ),
     "laplace": Method(
         "Hierarchical Laplace",
@@ -119,6 +122,7 @@ METHODS = {
         uses=("dark_uncertainty", "prior"),
         interval=True,
         without_each=laplace_without_each,
+        rough=partial(laplace, fineness=0.5),
     ),
     "linear-pool": Method(
         "Linear pool",

@@ -17,7 +17,7 @@ from metrology.estimators.sensitivities import deviations_of
 from metrology.findings import Finding
 from metrology.outcome import Equivalence, MeasurandOutcome
 from metrology.propagation.results import Propagation
-from metrology.recording import with_doe, with_findings
+from metrology.recording import amended, with_doe, with_findings
 from metrology.settings import Settings
 
 
@@ -26,26 +26,37 @@ def sample_of(outcome: MeasurandOutcome) -> Sample:
 
 
 def by_estimator(
-    outcome: MeasurandOutcome, settings: Settings, level: Propagation | None = None
+    outcome: MeasurandOutcome,
+    settings: Settings,
+    level: Propagation | None = None,
+    sample: Sample | None = None,
 ) -> MeasurandOutcome:
-    """With a `level`, the sensitivities of the degrees of equivalence are left there."""
+    """With a `level`, the sensitivities of the degrees of equivalence are left there.
+
+    A caller who has the outcome's `sample` already spares making it again.
+    """
     outcome = with_tests(outcome, settings)  # before a rule drops what disagrees
     included, fewest = sum(r.included for r in outcome.participants), METHODS[outcome.method].fewest
     try:
         if included < max(2, fewest):
             raise TooFewResults(_shortfall(included, fewest))
-        return _estimated(outcome, sample_of(outcome), settings, level)
+        return _estimated(outcome, sample or sample_of(outcome), settings, level)
     except TooFewResults as why:
         finding = Finding("too-few-results", f"There is no reference value: {why}.")
         return with_findings(outcome, [finding])
 
 
-def with_consistency(outcome: MeasurandOutcome, settings: Settings) -> MeasurandOutcome:
-    """Of the results that are still included."""
-    if sum(row.included for row in outcome.participants) < 2:
+def with_consistency(
+    outcome: MeasurandOutcome, settings: Settings, sample: Sample | None = None
+) -> MeasurandOutcome:
+    """Of the results that are still included. A `sample` is used if it includes the same."""
+    included = [row.included for row in outcome.participants]
+    if sum(included) < 2:
         return outcome
-    sample, outcome = sample_of(outcome), with_tests(outcome, settings)
-    return replace(outcome, consistency=consistency_of(sample), spread=spread_of(sample, settings))
+    if sample is None or sample.included.tolist() != included:
+        sample = sample_of(outcome)
+    outcome = with_tests(outcome, settings)
+    return amended(outcome, consistency=consistency_of(sample), spread=spread_of(sample, settings))
 
 
 def _estimated(
@@ -73,7 +84,7 @@ def _estimated(
             or (method.interval and not estimate.references),
         )
 
-    outcome = replace(
+    outcome = amended(
         with_findings(outcome, findings),
         reference=reference_of(sample, estimate),
         tau=None if estimate.tau is None else sample.scale * estimate.tau,

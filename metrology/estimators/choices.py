@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import lru_cache
 
 from metrology.errors import ImpossibleInput
 from metrology.estimators import METHODS
@@ -65,6 +66,7 @@ def require_honoured(settings: Settings, methods: Iterable[str] = ()) -> None:
         raise ImpossibleInput(" ".join(refused.values()))
 
 
+@lru_cache(maxsize=64)  # each measurand asks again, for each second opinion
 def honoured(settings: Settings, method: str) -> Settings:
     """These settings with this method, and the default for each choice that it cannot honour."""
     changes = {name: getattr(_DEFAULTS, name) for name in refusals(settings, [method])}

@@ -29,8 +29,10 @@ def _estimate(method: Method, sample: Sample, settings: Settings) -> Estimate:
         estimate = bootstrap(sample, settings)
     else:
         estimate = method.estimate(sample, settings)
-    u_d = estimate.U_d / settings.k if estimate.u_d is None else estimate.u_d
-    estimate = replace(estimate, u_d=u_d)
+    u_d = estimate.u_d
+    if u_d is None:
+        u_d = estimate.U_d / settings.k
+        estimate = replace(estimate, u_d=u_d)
     if settings.coverage == "fixed":
         return estimate
     rows, U_d = list(sample.judged), estimate.U_d.copy()

@@ -12,6 +12,7 @@ from metrology.outcome import is_equivalent
 from metrology.settings import Settings
 
 FURTHER = 1000  # of the result's own u
+_CLEAR = 0.1  # a rough |Eₙ| that is this far from 1 gives the same verdict as an exact one
 
 
 def trial(
@@ -31,7 +32,7 @@ def trial(
     x[i] += math.copysign(FURTHER * sample.u[i], errors[i] or 1.0)
     moved = replace(sample, x=x).judging([i])
     try:
-        passes = is_equivalent(judging(method)(moved, settings).errors(moved)[i])
+        passes = _passes(method, moved, settings, i)
     except (ArithmeticError, TooFewResults):  # the trial must not void the evaluation
         return ()
     message = (
@@ -40,6 +41,14 @@ def trial(
         "standard uncertainty further out. Judge by χ² and the pairs, or by leave-one-out DoE."
     )
     return (Finding("criterion-cannot-fail", message),) if passes else ()
+
+
+def _passes(method: Method, sample: Sample, settings: Settings, i: int) -> bool | None:
+    if method.rough:
+        en = method.rough(sample, settings).errors(sample)[i]
+        if en is not None and abs(abs(en) - 1) > _CLEAR:
+            return is_equivalent(en)
+    return is_equivalent(judging(method)(sample, settings).errors(sample)[i])
 
 
 def cannot_fail(method: str, n: int, largest_ratio: float, k: float) -> tuple[Finding, ...]:

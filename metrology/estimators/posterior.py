@@ -99,6 +99,7 @@ def posterior(
         for lab in zip(u.tolist(), dof.tolist(), unexplained.tolist(), strict=True)
     )
     reach = np.abs(x - centre).max(axis=1, keepdims=True) + 8 * fineness * np.hypot(tau, u.max())
+    tolerance = TOLERANCE / min(fineness, 1.0) ** 4  # a coarse grid is meant to stay coarse
 
     for refinement in range(halvings, REFINEMENTS + 1):
         step = MU_STEP / fineness / 2**refinement
@@ -115,7 +116,7 @@ def posterior(
         mass = _normalised(log_mass)
         grid = Posterior(tau, mu, mass, np.zeros_like(tau), step, sigmas, effects=effects)
         (mean, sd), (rough_mean, rough_sd) = grid.moments(), grid.moments(slice(None, None, 2))
-        if max(abs(mean - rough_mean), abs(sd - rough_sd)) <= TOLERANCE * sd:
+        if max(abs(mean - rough_mean), abs(sd - rough_sd)) <= tolerance * sd:
             return grid
         rows = (mass * (1 + ((mu - mean) / sd) ** 2)).sum(axis=1) > 1e-14
         tau, log_prior, centre, width, reach = (

@@ -14,7 +14,7 @@ from metrology.inputs import Correlation, Measurand, Result
 from metrology.links.apply import by_link
 from metrology.outcome import MeasurandOutcome
 from metrology.propagation.results import Propagation
-from metrology.recording import ranked, with_findings
+from metrology.recording import amended, ranked, with_findings
 from metrology.review.measurand import review
 from metrology.review.second_opinions import second_opinions
 from metrology.settings import Settings
@@ -75,7 +75,7 @@ def prepared(
     outcome = with_findings(outcome, unused)
     if impossible := refusal(correlations):
         return refused(outcome, impossible), None
-    return replace(outcome, correlations=correlations), results
+    return amended(outcome, correlations=correlations), results
 
 
 def refused(outcome: MeasurandOutcome, why: Finding) -> MeasurandOutcome:
@@ -102,7 +102,7 @@ def by_itself(
             outcome = at_own_dates(outcome, measurand.results, settings.k)
         outcome = by_given(outcome, measurand, settings, level)
     elif outcome.reference is None:
-        outcome = _by_consensus(outcome, settings, level)
+        return reviewed(_by_consensus(outcome, settings, level), settings)
     if any(row.reference for row in outcome.participants):  # they measured different things
         return reviewed(outcome, settings)
     return reviewed(with_consistency(outcome, settings), settings)
@@ -127,8 +127,9 @@ def reviewed(outcome: MeasurandOutcome, settings: Settings) -> MeasurandOutcome:
 def _by_consensus(
     outcome: MeasurandOutcome, settings: Settings, level: Propagation | None
 ) -> MeasurandOutcome:
-    found = by_estimator(outcome, settings, level)
-    if found.reference is None:
-        return found
-    whole = sample_of(outcome)
-    return with_findings(found, second_opinions(found.participants, found.method, whole, settings))
+    whole = sample_of(outcome) if outcome.participants else None
+    found = by_estimator(outcome, settings, level, whole)
+    if whole and found.reference:
+        opinions = second_opinions(found.participants, found.method, whole, settings)
+        found = with_findings(found, opinions)
+    return with_consistency(found, settings, whole)

@@ -9,7 +9,7 @@ from metrology.drift.stability import add_drift, dominated, drift_findings, stab
 from metrology.findings import Finding, listed
 from metrology.inputs import PARENT_K, Result, RoundResult
 from metrology.outcome import Equivalence, MeasurandOutcome
-from metrology.recording import finite, with_findings
+from metrology.recording import amended, finite, with_findings
 from metrology.settings import Settings
 
 
@@ -44,7 +44,7 @@ def prepare(
             results, corrected.results, corrected.days or repeat(None), strict=False
         )
     )
-    outcome = replace(outcome, participants=rows, stability=stability, drift=corrected.drift)
+    outcome = amended(outcome, participants=rows, stability=stability, drift=corrected.drift)
     findings = [
         *drift_findings(stability, outcome.unit),
         *corrected.findings,
