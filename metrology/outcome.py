@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from keycomp_moved import retired_function
 from metrology.outcome_parts.across import AcrossLoops, Combined
-from metrology.outcome_parts.diagnosis import Chance, Diagnosis
+from metrology.outcome_parts.diagnosis import FAILED, Chance, Diagnosis
 from metrology.outcome_parts.equivalence import (
     BORDERLINE,
     SIGNIFICANCE,
@@ -81,7 +81,10 @@ class Outcome:
 
     def without_diagnoses(self) -> Self:
         """For anyone but the pilot."""
-        return replace(self, diagnoses=(), diagnosed=False)
+        measurands = list(self.measurands)
+        if measurands and FAILED in (first := measurands[0]).findings:
+            measurands[0] = replace(first, findings=tuple(f for f in first.findings if f != FAILED))
+        return replace(self, measurands=tuple(measurands), diagnoses=(), diagnosed=False)
 
     def published(self) -> Iterator[tuple[str, Sequence[Equivalence | Combined]]]:
         """Each measurand's name and its DoE. Several loops give those across them."""

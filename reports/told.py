@@ -24,7 +24,8 @@ def told(outcome: Outcome, dossier: Dossier) -> Outcome:
         )
         for d in dossier.remarks.diagnoses
     )
-    return replace(outcome, diagnoses=chosen, diagnosed=outcome.diagnosed and not found)
+    is_complete = outcome.diagnosed and not found
+    return replace(outcome.without_diagnoses(), diagnoses=chosen, diagnosed=is_complete)
 
 
 def remark_on(diagnosis: Diagnosis, dossier: Dossier) -> str:

@@ -8,7 +8,7 @@ from evaluation.presentation.findings import Topic, topics
 from evaluation.presentation.items import Item
 from metrology import Diagnosis, Finding, fold_findings
 from metrology.findings import with_unit
-from metrology.outcome_parts.diagnosis import Effect, Evidence
+from metrology.outcome_parts.diagnosis import FAILED, Effect, Evidence
 from metrology.review.diagnoses.wording import effect_size
 from metrology.rounding import NOT_APPLICABLE, format_statistic
 from reports.remarks import Remarks
@@ -90,6 +90,7 @@ class Explanation:
     by_chance: list[Topic]
     others: list[Topic]
     has_unexplained: bool  # a disagreement that neither chance nor a diagnosis explains
+    failure: str = ""  # says so, if diagnosing failed
 
     @property
     def chance_findings(self) -> int:
@@ -122,9 +123,10 @@ def explanation(board: Board, remarks: Remarks, queried: Queried) -> Explanation
         )
         for number, (diagnosis, findings) in enumerate(folded.explained, 1)
     ]
-    return Explanation(
-        cards, grouped(folded.by_chance), grouped(folded.others), folded.has_unexplained
-    )
+    others = [(name, finding) for name, finding in folded.others if finding != FAILED]
+    if len(others) < len(folded.others):
+        return Explanation([], [], grouped(others), has_unexplained=False, failure=FAILED.message)
+    return Explanation(cards, grouped(folded.by_chance), grouped(others), folded.has_unexplained)
 
 
 def remark_on(diagnosis: Diagnosis, remarks: Remarks) -> str:

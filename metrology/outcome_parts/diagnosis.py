@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from scipy.special import bdtrc
 
+from metrology.findings import Finding
+
 DIAGNOSES = {
     "results-swapped": "Results swapped",
     "sign-reversed": "Sign reversed",
@@ -16,6 +18,13 @@ DIAGNOSES = {
     "artefact-drifted": "Artefact drifted",
     "scatter-unexplained": "Unexplained scatter",
 }
+
+# It describes one attempt and not the results, so it is the pilot's alone, as diagnoses are.
+FAILED = Finding(
+    "diagnosis-failed",
+    "The search for likely causes failed, so there are no diagnoses. "
+    "The reference values and degrees of equivalence are not affected.",
+)
 
 # The findings that sound results raise now and then.
 BY_CHANCE = (
@@ -77,7 +86,7 @@ class Evidence:
     others: float
     u_others: float
     z: float
-    repaired: float | None = None  # the value that the suspected slip stands for
+    repaired: float | None = None  # the value that the laboratory may have meant
     z_repaired: float | None = None
     loop: str = ""  # where the value is one of the pilot's own, and not a difference from it
 

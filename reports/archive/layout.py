@@ -69,7 +69,8 @@ def readme(manifest: Manifest) -> str:
 def result_of(outcome: Outcome) -> Json:
     """Without the diagnoses: they are the pilot's alone, and an archive is handed on."""
     across = sum(math.comb(len(level.participants), 2) for level in outcome.across_loops)
-    result = outcome.to_dict(pairs=pair_count(outcome.measurands) + across <= MOST_PAIRS)
+    pairs = pair_count(outcome.measurands) + across <= MOST_PAIRS
+    result = outcome.without_diagnoses().to_dict(pairs=pairs)
     del result["diagnoses"]
     return result
 

@@ -19,6 +19,7 @@ import pytest
 from keycomp import __version__
 from keycomp.cli import main
 from metrology import Measurand, Result, Settings, evaluate
+from metrology.review.diagnoses import apply
 from reports.archive import layout, package
 from reports.archive.chain import event_hash
 from reports.archive.log import check_originals
@@ -355,3 +356,15 @@ def test_an_attachment_is_checked_against_its_event():
     assert not list(check_originals([event], replace(manifest, attachments_left_out=(2,)), {}))
     assert "lacks the file" in next(check_originals([event], manifest, {}))
     assert "is not a file" in next(check_originals([event], manifest, {name: "b"}))
+
+
+@pytest.mark.parametrize("fails_when", ["written", "checked"])
+def test_an_archive_verifies_whether_or_not_diagnosing_fails(check, monkeypatch, fails_when):
+    with monkeypatch.context() as patch:
+        if fails_when == "written":
+            patch.setattr(apply, "judge", lambda *_: [][0])
+        content = archive_from(STAR, TIED)
+    if fails_when == "checked":
+        monkeypatch.setattr(apply, "judge", lambda *_: [][0])
+    assert check(content)[0] == 0
+    assert b"diagnosis-failed" not in b"".join(files_in(io.BytesIO(content)).values())

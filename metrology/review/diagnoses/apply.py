@@ -6,10 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from metrology.findings import Finding
 from metrology.inputs import Measurand
 from metrology.outcome import MeasurandOutcome, Outcome
-from metrology.outcome_parts.diagnosis import DIAGNOSES, Diagnosis, Evidence, Explained
+from metrology.outcome_parts.diagnosis import DIAGNOSES, FAILED, Diagnosis, Evidence, Explained
 from metrology.review.diagnoses import wording
 from metrology.review.diagnoses.causes import Cause, cells_of
 from metrology.review.diagnoses.consequences import Consequences, Evaluator
@@ -22,42 +21,28 @@ Joiner = Callable[[Sequence[Measurand], Settings], Measurand]  # a level's loops
 
 logger = logging.getLogger(__name__)
 
-FAILED = Finding(
-    "diagnosis-failed",
-    "The search for likely causes failed, so there are no diagnoses. "
-    "The reference values and degrees of equivalence are not affected.",
-)
-
 
 def with_diagnoses(
     outcome: Outcome,
     inputs: Sequence[Measurand],
     typed: Sequence[Measurand],
     alone: Evaluator,
-    join: Joiner,
+    join: Joiner | None = None,
 ) -> Outcome:
-    """`inputs` are in step with the outcome. `typed` are the same before `as_evaluated`."""
-    outcome = without_failure(outcome)
+    """`inputs` are in step with the outcome. `typed` are the same before `as_evaluated`.
+
+    Without `join`, no mistake is looked for in the pilot's results that differences are taken from.
+    """
+    outcome = outcome.without_diagnoses()
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
             found = _found(outcome, inputs, typed, alone, join)
     except Exception:  # a guess at a cause must never cost the numbers
         logger.exception("Diagnosing failed. The evaluation is given without diagnoses.")
         first = [replace(m, findings=(*m.findings, FAILED)) for m in outcome.measurands[:1]]
-        return replace(outcome.without_diagnoses(), measurands=(*first, *outcome.measurands[1:]))
+        return replace(outcome, measurands=(*first, *outcome.measurands[1:]))
     found.sort(key=lambda d: (list(DIAGNOSES).index(d.code), d.participants))
     return replace(outcome, diagnoses=tuple(_each_finding_once(found)), diagnosed=True)
-
-
-def without_failure(outcome: Outcome) -> Outcome:
-    """Less the finding `diagnosis-failed`, which describes one attempt and not the results."""
-    if not outcome.measurands:
-        return outcome
-    first, *rest = outcome.measurands
-    findings = tuple(f for f in first.findings if f.code != FAILED.code)
-    if findings == first.findings:
-        return outcome
-    return replace(outcome, measurands=(replace(first, findings=findings), *rest))
 
 
 def _found(
@@ -65,19 +50,20 @@ def _found(
     inputs: Sequence[Measurand],
     typed: Sequence[Measurand],
     alone: Evaluator,
-    join: Joiner,
+    join: Joiner | None,
 ) -> list[Diagnosis]:
     settings, by_name = outcome.settings, {m.name: m for m in typed}
     sources = [[by_name[name] for name in m.through_pilot] or [m] for m in inputs]
     levels = {j: sources[j] for j, m in enumerate(outcome.measurands) if _has_differences(m)}
-    of_pilot = pilot_mistakes(levels, settings.pilot)
+    of_pilot = pilot_mistakes(levels, settings.pilot) if join else []
 
-    # The others are judged as if the pilot had typed what it meant.
     judged, mistakes = list(outcome.measurands), [each for cause in of_pilot for each in cause]
-    for j in {each.astray.column for each in mistakes}:
-        sources[j] = [corrected(loop, mistakes, settings.pilot) for loop in sources[j]]
-        level = replace(join(sources[j], settings), method=None, link=None)
-        judged[j] = alone(level, Settings(k=settings.k))  # only its rows count: the quickest method
+    if join:  # the others are judged as if the pilot had typed what it meant
+        quickest = Settings(k=settings.k)  # only the rows count
+        for j in {each.astray.column for each in mistakes}:
+            sources[j] = [corrected(loop, mistakes, settings.pilot) for loop in sources[j]]
+            level = replace(join(sources[j], settings), method=None, link=None)
+            judged[j] = alone(level, quickest)
     grid = Grid(judged, inputs)
     if not grid.present.any():
         return []
