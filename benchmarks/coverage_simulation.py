@@ -17,7 +17,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from benchmarks import coverage_of_loops
+from benchmarks import coverage_across_loops, coverage_of_loops
 from metrology import (
     METHODS,
     CorrelatedLink,
@@ -38,7 +38,7 @@ Model = Callable[[Generator, int], Measurand]
 
 SIZES = (3, 10, 30)
 # The rows that get a quarter of the trials.
-SLOW = "laplace|prior|bootstrap|leave-one-out|given|least-squares|through-pilot"
+SLOW = "laplace|prior|bootstrap|leave-one-out|`given`|least-squares|through-pilot"
 PARENT_SIZE = 10
 R = 0.8  # of every correlation that is simulated
 
@@ -222,7 +222,8 @@ def main() -> None:
         for title, table in tables().items()
     }
     headings = [f"{what}, n = {n}" for what in ("U(d)", "U_ref") for n in SIZES]
-    for title, table in (rows | {"Loops": coverage_of_loops.ROWS}).items():
+    in_loops = {"Loops": coverage_of_loops.ROWS, "Across loops": coverage_across_loops.ROWS}
+    for title, table in (rows | in_loops).items():
         print(f"## {title}\n\n| | {' | '.join(headings)} |\n|---|{'--:|' * len(headings)}")
         for label, simulate in table.items():
             if re.search(args.only, f"{title}: {label}"):

@@ -126,6 +126,26 @@ def beside_jags(measurand: Measurand, settings: Settings) -> Iterator[Row]:
     yield Row("the same figures, beside JAGS's", measured, "within 5 % of u_ref, or of τ", agree)
 
 
+def many_beside_jags() -> Iterator[Row]:
+    """The whole command, from its start, beside one run of JAGS for each measurand."""
+    count, measurand = 200, published("PCB 28")
+    work = f"`keycomp evaluate --method bayes` on {count} measurands like PCB 28, beside JAGS"
+    if not shutil.which("jags"):
+        yield Row(work, "not measured: JAGS is not installed", "200 times", met=False)
+        return
+    rng, lines = np.random.default_rng(1), ["measurand,participant,value,standard_uncertainty,dof"]
+    for j in range(count):
+        for r in measurand.results:
+            lines.append(f"M{j},{r.participant},{rng.normal(r.value, r.u / 4):.3f},{r.u},{r.dof}")
+    with tempfile.TemporaryDirectory() as folder:
+        (table := Path(folder) / "results.csv").write_text("\n".join(lines))
+        command = [sys.executable, "-m", "keycomp", "evaluate", str(table), "--method", "bayes"]
+        (own,) = fastest(partial(run, [*command, "--format", "json"], ROOT), rounds=5)
+    theirs = count * by_jags(measurand, Settings(method="bayes"))[0]
+    measured = f"{own:.2f} s beside {theirs:.0f} s: {theirs / own:.0f} times as fast"
+    yield Row(work, measured, "200 times", theirs / own >= 200)
+
+
 def by_jags(measurand: Measurand, settings: Settings) -> tuple[float, Floats, Floats]:
     """Its best time, and its draws of μ and τ."""
     x, u, dof = np.array([(r.value, r.u, r.dof) for r in measurand.results]).T
@@ -235,6 +255,7 @@ def main() -> int:
     parts = (
         every_method,
         hierarchical_models,
+        many_beside_jags,
         bootstrapped,
         beside_statsmodels,
         largest_subsets,

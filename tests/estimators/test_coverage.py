@@ -3,6 +3,7 @@
 import pytest
 from scipy.stats import norm
 
+from benchmarks import coverage_across_loops as across_loops
 from benchmarks import coverage_of_loops as loops
 from benchmarks import coverage_simulation as simulation
 from metrology import Settings
@@ -38,3 +39,16 @@ def test_differences_from_the_pilot_cover_at_least_so_often():
     of_does, of_reference = loops.through_pilot(6, trials=200, seed=1, drift=1.0, k=1)
     assert 2 * norm.cdf(1) - 1.03 < of_does < 0.8
     assert of_reference > 2 * norm.cdf(1) - 1.08
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("model", "choice"),
+    [
+        (across_loops.with_given_values, {"method": "given"}),
+        (across_loops.drifting_same_blocks, {"drift": "linear"}),
+    ],
+)
+def test_the_published_doe_covers_so_where_features_meet(model, choice):
+    shares = across_loops.coverage(model, Settings(k=1, **choice), n=3, trials=300, seed=1)
+    assert shares == pytest.approx(2 * norm.cdf(1) - 1, abs=0.08)
