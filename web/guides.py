@@ -26,6 +26,7 @@ SHELVES = {
         "methods",
         "estimators",
         "joining-loops",
+        "propagation",
         "budgets",
         "coverage",
         "validation",

@@ -1,6 +1,7 @@
-"""Diagnosing copes with any valid input, and its failure would not cost the numbers."""
+"""`evaluate` copes with any valid input, and a failure of diagnosing would not cost the numbers."""
 
 import datetime
+import json
 import logging
 from collections import Counter
 from dataclasses import replace
@@ -20,6 +21,7 @@ from metrology import (
     fold_findings,
 )
 from metrology.review.diagnoses import apply
+from tests.metrology.worlds import World
 
 
 def wild_result(rng, name, level, spread, u_span, dated):
@@ -85,6 +87,35 @@ def check(seed):
 def test_wildly_discrepant_results_are_diagnosed_and_only_a_minority_is_accused():
     for seed in range(200):
         check(seed)
+
+
+def wild_world(seed):
+    """Simulated: any settings and link, errors far beyond their u, and results that are missing."""
+    world = World(seed)
+    rng, measurands = world.rng, []
+    spread = rng.choice([1, 5, 100, 1e9], p=[0.2, 0.4, 0.3, 0.1])
+    kept = rng.choice([1, 0.7, 0.3])
+    for level in range(rng.integers(1, 4)):
+        errors = {key: spread * u * rng.standard_t(2) for key, u in world.errors.items()}
+        for m in world.measurands(errors):
+            results = [r for r in m.results if rng.random() < kept]
+            name = f"{level} mm"
+            measurands.append(replace(m, name=name, level=name if m.loop else "", results=results))
+    return measurands, world.settings
+
+
+def check_world(seed):
+    outcome = evaluate(*wild_world(seed))
+    assert outcome.diagnosed, seed
+    json.dumps(outcome.to_dict(pairs=True), allow_nan=False)
+    for m in outcome.measurands:
+        assert m.has_does or any(f.is_warning for f in m.findings), seed
+
+
+@pytest.mark.slow
+def test_any_combination_of_features_gives_numbers_or_says_why_not():
+    for seed in range(100):
+        check_world(seed)
 
 
 def test_if_diagnosing_fails_the_numbers_are_still_given(monkeypatch, caplog):
