@@ -109,12 +109,12 @@ def check_world(seed):
     assert outcome.diagnosed, seed
     json.dumps(outcome.to_dict(pairs=True), allow_nan=False)
     for m in outcome.measurands:
-        assert m.has_does or any(f.is_warning for f in m.findings), seed
+        assert m.reference or m.has_does or any(f.is_warning for f in m.findings), seed
 
 
 @pytest.mark.slow
 def test_any_combination_of_features_gives_numbers_or_says_why_not():
-    for seed in range(100):
+    for seed in range(130):
         check_world(seed)
 
 

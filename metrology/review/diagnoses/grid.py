@@ -186,7 +186,10 @@ class Grid:
         variance += (1 - slopes.sum(axis=1)) ** 2 / pulls.sum()
         if kept.sum() > 1:
             P = inverse - np.outer(pulls, weights)
-            d[kept], variance[kept] = P @ x[kept] / P.diagonal(), 1 / P.diagonal()
+            # Each row adds up to 0. That gives the diagonal, where a dominant weight left no digits.
+            np.fill_diagonal(P, 0.0)
+            diagonal = np.maximum(-P.sum(axis=1), (2 * u.max()) ** -2)
+            d[kept], variance[kept] = x[kept] + P @ x[kept] / diagonal, 1 / diagonal
         return d, np.sqrt(np.maximum(variance, 1e-20 * u**2))
 
     def agreement(self, trusted: Mask, scores: Scores) -> tuple[Floats, Floats]:
