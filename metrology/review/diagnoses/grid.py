@@ -186,7 +186,7 @@ class Grid:
         variance += (1 - slopes.sum(axis=1)) ** 2 / pulls.sum()
         if kept.sum() > 1:
             P = inverse - np.outer(pulls, weights)
-            # Each row adds up to 0. That gives the diagonal, where a dominant weight left no digits.
+            # A dominant weight leaves the diagonal no digits, but each row adds up to 0.
             np.fill_diagonal(P, 0.0)
             diagonal = np.maximum(-P.sum(axis=1), (2 * u.max()) ** -2)
             d[kept], variance[kept] = x[kept] + P @ x[kept] / diagonal, 1 / diagonal
