@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from metrology.display.digits import Digits
 from metrology.findings import Finding, listed, with_unit
 from metrology.inputs import Result
 from metrology.outcome import Equivalence, Stability
-from metrology.rounding import format_uncertainty, format_value
+from metrology.rounding import format_value
 
 
 def stability_of(result: Result) -> Stability:
@@ -43,8 +44,11 @@ def add_drift(
     return tuple(replace(r, u=math.hypot(r.u, u_drift(r.participant))) for r in results)
 
 
-def drift_findings(stability: Sequence[Stability], unit: str | None = None) -> Iterator[Finding]:
+def drift_findings(
+    stability: Sequence[Stability], unit: str | None = None, digits: Digits | None = None
+) -> Iterator[Finding]:
     """Without single readings, all that is known of two rounds is their uncertainties."""
+    show = digits.value if digits else format_value
     for s in stability:
         if s.u_repeatability is None:
             limit, source = 2 * math.hypot(s.rounds[0].u, s.rounds[-1].u), "uncertainties explain"
@@ -54,8 +58,8 @@ def drift_findings(stability: Sequence[Stability], unit: str | None = None) -> I
             yield Finding(
                 "drift-significant",
                 f"Between the first and last rounds of {s.participant} the artefact moved by "
-                f"{with_unit(format_value(s.drift, limit), unit)}, more than the "
-                f"{with_unit(format_uncertainty(limit), unit)} that their {source}.",
+                f"{with_unit(show(s.drift, limit), unit)}, more than the "
+                f"{with_unit(show(limit, limit), unit)} that their {source}.",
                 s.participant,
             )
 

@@ -12,8 +12,8 @@ MAD_TO_SIGMA = 1.4826
 
 _NO_SCATTER = Finding(
     "no-scatter",
-    "More than half of the results are identical, so the median's uncertainty comes out as zero; "
-    "choose a method that uses the stated uncertainties.",
+    "More than half of the results are identical, so the median's uncertainty comes out as zero. "
+    "The methods that use the stated uncertainties are not affected.",
 )
 
 

@@ -150,7 +150,7 @@ def _doubts(
         elif _weight(lab, link) > 1:
             message = (
                 f"u(KCRV) = {link.u_kcrv:g} exceeds the uncertainty of {name} in the parent, "
-                f"{lab.u:g}, which a weighted-mean KCRV cannot do; state its weight."
+                f"{lab.u:g}, which a weighted-mean KCRV cannot do, and its weight is not stated."
             )
             yield Finding("link-doubtful", message, name)
     if test and test.p < SIGNIFICANCE:

@@ -7,7 +7,7 @@ from metrology.inputs import PARENT_K, OffsetLink, Result
 from metrology.links.linked import Linked, does_of, parent_deviation, reference_of, refused, step
 from metrology.outcome import is_equivalent, normalised_error
 from metrology.propagation.results import Measured, measured_from
-from metrology.rounding import format_with_uncertainty
+from metrology.rounding import format_doe
 
 
 def offset_link(
@@ -21,7 +21,7 @@ def offset_link(
     name, d, U_d = link.participant, link.deviation, link.expanded_uncertainty
     in_parent = step("d_P", f"Deviation of {name} from the parent's KCRV", d, U_d / PARENT_K, k)
     if not is_equivalent(normalised_error(d, U_d)):
-        doe = format_with_uncertainty(d, U_d)
+        doe = format_doe(d, U_d)
         return refused(link, (in_parent,), f"{name} was not equivalent in the parent (d = {doe})")
     own = next((r for r in results if r.participant == name), None)
     if own is None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import repeat
 
+from metrology.display.digits import Digits
 from metrology.drift.linear import Corrected, correct_for_drift
 from metrology.drift.stability import add_drift, dominated, drift_findings, stability_of
 from metrology.findings import Finding, listed
@@ -45,8 +46,9 @@ def prepare(
         )
     )
     outcome = amended(outcome, participants=rows, stability=stability, drift=corrected.drift)
+    digits = Digits(outcome, settings) if stability else None
     findings = [
-        *drift_findings(stability, outcome.unit),
+        *drift_findings(stability, outcome.unit, digits),
         *corrected.findings,
         *dominated(rows),
         *_exclusions(results),

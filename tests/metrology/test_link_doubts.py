@@ -100,3 +100,9 @@ def test_the_setting_digits(digits, amount):
     assert amount in message
     (message,) = messages(LINKS["offset"], ParentDoe("L", 0.5, 4.1), digits=digits)
     assert ("d = 1.90 nm" if digits else "d = 1.9 nm") in message
+
+
+def test_a_refusal_shows_the_digits_that_decide_it():
+    (outcome,) = evaluate([Measurand("M", ALONE, link=OffsetLink("L", 2.54, 2.51))]).measurands
+    (message,) = (f.message for f in outcome.findings if f.code == "link-refused")
+    assert "d = 2.54 ± 2.51" in message

@@ -5,13 +5,13 @@ import pytest
 from metrology import Measurand, Result, RoundResult, Settings, evaluate_measurand
 
 
-def repeated(*values, repeatability=None, drift="nobody"):
+def repeated(*values, repeatability=None, **settings):
     rounds = [
         RoundResult(f"round {i}", value, u=1, repeatability=repeatability)
         for i, value in enumerate(values, 1)
     ]
     results = (Result.from_rounds("Pilot", rounds), Result("A", 103, 2))
-    return evaluate_measurand(Measurand("m", results), Settings(drift=drift))
+    return evaluate_measurand(Measurand("m", results), Settings(**settings))
 
 
 def test_a_laboratory_counts_once_and_gains_nothing_by_repeating():
@@ -55,3 +55,10 @@ def test_a_drift_is_judged_by_repeatability(last, repeatability, significant):
 
 def test_one_round_says_nothing_about_stability():
     assert repeated(100).stability == ()
+
+
+@pytest.mark.parametrize(("digits", "drift", "limit"), [("2", 6.1, 2.8), ("3", 6.12, 2.83)])
+def test_a_significant_drift_is_told_with_the_chosen_digits(digits, drift, limit):
+    findings = repeated(100, 106.123, digits=digits).findings
+    (message,) = (f.message for f in findings if f.code == "drift-significant")
+    assert f"moved by {drift}, more than the {limit} that" in message
