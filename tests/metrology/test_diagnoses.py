@@ -229,3 +229,42 @@ def test_a_slip_in_one_of_two_loops(way):
     expected = evaluate([without(loops[0], "E"), loops[1]], settings).measurands[0].reference
     assert diagnosis.references[0].value_without == pytest.approx(expected.value)
     assert fold_findings(outcome).by_chance == ()
+
+
+def star(name, level, first, last):
+    """Five sound laboratories, between two rounds of the pilot that are off by so much."""
+    rounds = [
+        RoundResult(str(month), level + off, 0.1, date=datetime.date(2024, month, 1))
+        for month, off in ((1, first), (9, last))
+    ]
+    errors = enumerate((0.05, -0.08, 0.0, 0.1, -0.04))
+    others = [(f"{name}{i}", level + error, 0.1) for i, error in errors]
+    return loop(name, Result.from_rounds("P", rounds), *others)
+
+
+@pytest.mark.parametrize(
+    ("in_a", "in_b", "expected", "is_anchor"),
+    [
+        ((0, 0), (1.37, 1.42), ("result-discrepant", "P"), True),
+        ((0, 0), (1.37, 0), ("measurand-inconsistent",), True),  # or the artefact jumped
+        ((1.37, 1.42), (1.41, 1.36), ("result-discrepant", "P"), False),  # excluding it helps
+    ],
+)
+def test_the_pilots_error_is_not_put_on_a_loops_laboratories(in_a, in_b, expected, is_anchor):
+    loops = [star("A", 45.2, *in_a), star("B", 48.2, *in_b)]
+    outcome = evaluate(loops, Settings(loops="through-pilot", pilot="P"))
+    (diagnosis,) = outcome.diagnoses
+    assert ((diagnosis.code, *diagnosis.participants), diagnosis.is_anchor) == (expected, is_anchor)
+    assert {each.participant for each in diagnosis.evidence} == {"P"}
+    assert fold_findings(outcome).by_chance == ()
+
+
+def test_one_artefact_that_drifts_does_not_speak_for_the_others():
+    def dated(name, change):
+        days = (datetime.date(2024, month, 1) for month in range(1, 10))
+        results = [Result(f"L{i}", 10 + change * i / 8, 0.1, date=on) for i, on in enumerate(days)]
+        return Measurand(name, results)
+
+    changes = {"1 mm": 0.0, "10 mm": 0.24, "20 mm": 0.0, "50 mm": 1.5}
+    (diagnosis,) = evaluate([dated(*each) for each in changes.items()]).diagnoses
+    assert (diagnosis.code, diagnosis.measurands) == ("artefact-drifted", ("50 mm",))

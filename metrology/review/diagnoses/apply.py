@@ -14,7 +14,7 @@ from metrology.review.diagnoses.causes import Cause, cells_of
 from metrology.review.diagnoses.consequences import Consequences, Evaluator
 from metrology.review.diagnoses.grid import Cell, Grid
 from metrology.review.diagnoses.judging import Judgement, judge
-from metrology.review.diagnoses.pilot import PilotMistake, corrected, pilot_mistakes
+from metrology.review.diagnoses.pilot import ONE_ROUND, PilotMistake, corrected, pilot_mistakes
 from metrology.settings import Settings
 
 Joiner = Callable[[Sequence[Measurand], Settings], Measurand]  # a level's loops, through the pilot
@@ -97,7 +97,7 @@ def _of_pilot(
     levels = {each.astray.column: outcome.measurands[each.astray.column] for each in mistakes}
     return Diagnosis(
         code=mistakes[0].code,
-        participants=(pilot,),
+        participants=() if mistakes[0].code == ONE_ROUND else (pilot,),
         measurands=tuple(m.name for m in levels.values()),
         message=wording.of_pilot(mistakes, pilot),
         evidence=tuple(each.evidence(levels[each.astray.column].name, pilot) for each in mistakes),
@@ -108,14 +108,13 @@ def _of_pilot(
 
 def _common(judgement: Judgement, consequences: Consequences) -> Iterator[Diagnosis]:
     """The causes that name no laboratory, and have no suspects."""
-    total = len(judgement.grid.outcomes)
     if trend := judgement.trend:
-        unit = judgement.grid.outcomes[trend.columns[0]].unit
+        units = {m.name: m.unit for m in judgement.grid.outcomes}
         yield Diagnosis(
             code="artefact-drifted",
             participants=(),
             measurands=tuple(effect.measurand for effect in trend.effects),
-            message=wording.of_drift(trend.effects, total, unit, consequences.outcome.settings.k),
+            message=wording.of_drift(trend.effects, units, consequences.outcome.settings.k),
             explains=tuple(consequences.explained_in(trend.columns, drift=True)),
             effects=trend.effects,
         )

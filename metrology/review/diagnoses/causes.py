@@ -261,7 +261,9 @@ class _Search:
         labs = np.flatnonzero(self.sifted.scores.known[:, j] & ~self.explained[:, j]).tolist()
         labs = [lab for lab in labs if lab not in but]
         far = [lab for lab in labs if abs(self.sifted.scores.z[lab, j]) > WITHIN_U]
-        return tuple((lab, j) for lab in (far if len(far) > 1 else labs))
+        # Differences from the pilot move together, so two that stand out are no pair of rivals.
+        fewest = 3 if self.grid.outcomes[j].through_pilot else 2
+        return tuple((lab, j) for lab in (far if len(far) >= fewest else labs))
 
 
 def _is_whole(slips: Sequence[Slip]) -> bool:

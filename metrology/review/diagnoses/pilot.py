@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from statistics import median
+from statistics import fmean, median
 
 from metrology.inputs import Measurand, Result, RoundResult
 from metrology.outcome_parts.diagnosis import Evidence
@@ -14,6 +14,11 @@ from metrology.stated import exact
 Turn = Result | RoundResult  # a result without rounds is its laboratory's one turn
 
 _ASTRAY = 6.0  # |z| from which a value is worth correcting; a drift alone does not reach it
+_ALSO_ASTRAY = 3.0  # |z| from which the pilot's other rounds share that value's fault
+_FEWEST = 3  # other laboratories that must agree, where no simple mistake fits
+
+WHOLE_LOOP = "result-discrepant"  # all of its rounds there, which enclose the others
+ONE_ROUND = "measurand-inconsistent"  # names nobody, since the artefact may have jumped
 
 
 @dataclass(frozen=True)
@@ -37,7 +42,7 @@ class Astray:
 
 @dataclass(frozen=True)
 class PilotMistake:
-    """A value that fits once it is corrected."""
+    """A value that fits once it is corrected, or else is moved to the others."""
 
     code: str
     astray: Astray
@@ -47,6 +52,7 @@ class PilotMistake:
     def evidence(self, measurand: str, pilot: str) -> Evidence:
         """In the loop's own values, and not as a difference from the pilot."""
         found, turn = self.astray, self.astray.turn
+        is_repaired = self.code not in (WHOLE_LOOP, ONE_ROUND)
         return Evidence(
             measurand,
             pilot,
@@ -55,8 +61,8 @@ class PilotMistake:
             others=found.others,
             u_others=found.u_others,
             z=found.z(turn.value, turn.u),
-            repaired=float(self.meant),
-            z_repaired=found.z(float(self.meant), self.u_meant),
+            repaired=float(self.meant) if is_repaired else None,
+            z_repaired=found.z(float(self.meant), self.u_meant) if is_repaired else None,
             loop=found.loop.loop,
         )
 
@@ -69,6 +75,7 @@ def pilot_mistakes(
         each for j, loops in levels.items() for loop in loops for each in _astray(j, loop, pilot)
     ]
     causes: dict[tuple[str, frozenset[str]], list[PilotMistake]] = {}
+    unfitted = []
     while astray:
         first = astray.pop(0)
         single, swap = _single(first), _swap(first, astray)
@@ -78,12 +85,20 @@ def pilot_mistakes(
             causes.setdefault((swap[0].code, pair), []).extend(swap)
         elif single:
             causes.setdefault((single.code, frozenset()), []).append(single)
+        else:
+            unfitted.append(first)
+    fitted = [each.astray.loop for cause in causes.values() for each in cause]
+    unfitted = [each for each in unfitted if not any(each.loop is loop for loop in fitted)]
+    for j, loops in levels.items():
+        own = [each for each in unfitted if each.column == j]
+        for mistake in _unexplained(own, len(loops), pilot):
+            causes.setdefault((mistake.code, frozenset()), []).append(mistake)
     return list(causes.values())
 
 
 def corrected(loop: Measurand, mistakes: Sequence[PilotMistake], pilot: str) -> Measurand:
     """The loop with the values that the pilot may have meant."""
-    own = next(result for result in loop.results if result.participant == pilot)
+    own = _result_of(pilot, loop)
     for mistake in (each for each in mistakes if each.astray.loop is loop):
         value, u = float(mistake.meant), mistake.u_meant
         if len(own.rounds) > 1:
@@ -96,10 +111,21 @@ def corrected(loop: Measurand, mistakes: Sequence[PilotMistake], pilot: str) -> 
     return replace(loop, results=tuple(own if r.participant == pilot else r for r in loop.results))
 
 
+def _result_of(pilot: str, loop: Measurand) -> Result:
+    return next(result for result in loop.results if result.participant == pilot)
+
+
+def _turns_of(pilot: str, loop: Measurand) -> Sequence[Turn]:
+    own = _result_of(pilot, loop)
+    return own.rounds if len(own.rounds) > 1 else [own]
+
+
+def _others(pilot: str, loop: Measurand) -> list[Result]:
+    return [result for result in loop.results if result.participant != pilot and result.included]
+
+
 def _astray(column: int, loop: Measurand, pilot: str) -> Iterator[Astray]:
-    own = next(result for result in loop.results if result.participant == pilot)
-    turns: Sequence[Turn] = own.rounds if len(own.rounds) > 1 else [own]
-    others = [result for result in loop.results if result is not own and result.included]
+    turns, others = _turns_of(pilot, loop), _others(pilot, loop)
     if not others:
         return
     middle = median(result.value for result in others)
@@ -148,3 +174,31 @@ def _takes(here: Astray, there: Astray) -> bool:
     """Whether the value typed there fits here. The uncertainties may have been swapped too."""
     z = here.z(there.turn.value, max(here.turn.u, there.turn.u))
     return fits(z, here.z(here.turn.value, here.turn.u), "results-swapped")
+
+
+def _unexplained(astray: Sequence[Astray], loops: int, pilot: str) -> list[PilotMistake]:
+    """One level's values that no simple mistake fits. They are moved to their loop's others."""
+    by_loop: dict[str, list[Astray]] = {}
+    for each in astray:
+        if len(_others(pilot, each.loop)) >= _FEWEST:
+            by_loop.setdefault(each.loop.loop, []).append(each)
+    mistakes, shifted = [], []
+    for own in by_loop.values():
+        first, turns = own[0], _turns_of(pilot, own[0].loop)
+        side = math.copysign(1, first.turn.value - first.others)
+        if any(side * first.z(turn.value, turn.u) < _ALSO_ASTRAY for turn in turns):
+            mistakes += [_moved(ONE_ROUND, each, each.others) for each in own]
+            continue
+        shifted.append(side)
+        shift = fmean(turn.value for turn in turns) - first.others
+        code = WHOLE_LOOP if len(turns) > 1 else ONE_ROUND
+        for place, turn in enumerate(turns):
+            mistakes.append(
+                _moved(code, replace(first, place=place, turn=turn), turn.value - shift)
+            )
+    # Off to one side in every loop, the pilot stands out as any other laboratory would.
+    return [] if abs(sum(shifted)) == loops else mistakes
+
+
+def _moved(code: str, astray: Astray, value: float) -> PilotMistake:
+    return PilotMistake(code, astray, Decimal(value), astray.turn.u)

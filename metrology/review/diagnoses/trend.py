@@ -154,7 +154,8 @@ def _drifted(gain: Floats, cost: Floats, dof: Floats, tested: Mask) -> Mask:
     if chdtrc(pooled, chi2) < _WIDE:
         gain /= chi2 / pooled  # this may rest on few values, so it takes Student's t
         limit = max(limit, -float(stdtrit(pooled, 0.01 / count)))
-    is_general = count > 2 and gain[tested].mean() > _ON_AVERAGE
+    # One measurand that plainly drifts must not speak for the rest.
+    is_general = count > 2 and np.minimum(gain[tested], limit**2).mean() > _ON_AVERAGE
     if not is_general and not (gain > limit**2).any():
         return np.zeros_like(tested)
     if np.median(gain[tested]) > _SUGGESTIVE:

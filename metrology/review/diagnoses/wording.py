@@ -1,13 +1,14 @@
 """A diagnosis in one or two sentences."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from statistics import fmean
 
 from metrology.display.digits import Digits
 from metrology.findings import listed, with_unit
 from metrology.outcome_parts.diagnosis import Effect, Evidence
 from metrology.review.diagnoses.causes import Cause
-from metrology.review.diagnoses.pilot import PilotMistake
+from metrology.review.diagnoses.pilot import ONE_ROUND, WHOLE_LOOP, PilotMistake
 from metrology.rounding import format_exact, format_significant, format_with_uncertainty
 
 _NAMED = 4
@@ -64,22 +65,32 @@ def of_pilot(mistakes: Sequence[PilotMistake], pilot: str) -> str:
     """A mistake in the results that all differences are taken from."""
     first = mistakes[0]
     names = list(dict.fromkeys(each.astray.loop.name for each in mistakes))
-    typed, meant = (
-        with_unit(format_exact(x), first.astray.loop.unit)
-        for x in (first.astray.typed, first.meant)
-    )
-    return (
-        f"{_of_mistake(first.code, pilot, names, typed, meant)} The other results are differences "
-        "from the pilot's, so this must be corrected: an exclusion does not help."
-    )
+    anchors = "The other results are differences from the pilot's, so an exclusion does not help."
+    typed = with_unit(format_exact(first.astray.typed), first.astray.loop.unit)
+    if first.code == ONE_ROUND:
+        example = f"for {names[0]} " if len(names) > 1 else ""
+        return (
+            f"In {_some(names)}, a result of the pilot lies far from those of the others: {example}"
+            f"it gave {typed}. It may be wrong, or the artefact may have changed. {anchors}"
+        )
+    if first.code == WHOLE_LOOP:
+        worst = max(abs(each.astray.z(each.astray.turn.value, each.u_meant)) for each in mistakes)
+        return (
+            f"The results of {pilot} for {_some(names)} differ from the others' by up to "
+            f"{_times(worst)}, and no simple mistake explains it. {anchors}"
+        )
+    meant = with_unit(format_exact(first.meant), first.astray.loop.unit)
+    return f"{_of_mistake(first.code, pilot, names, typed, meant)} {anchors}"
 
 
-def of_drift(effects: Sequence[Effect], of_how_many: int, unit: str | None, k: float) -> str:
-    """`unit` is that of the first effect."""
-    first, names = effects[0], [effect.measurand for effect in effects]
-    where = f"all {len(names)} measurands" if len(names) == of_how_many > 2 else _some(names)
-    change = with_unit(format_with_uncertainty(first.size, k * (first.u or 0.0)), unit)
-    example = f" for {first.measurand}" if len(names) > 1 else ""
+def of_drift(effects: Sequence[Effect], units: Mapping[str, str | None], k: float) -> str:
+    """`units` are those of all the comparison's measurands, by name."""
+    names = [effect.measurand for effect in effects]
+    where = f"all {len(names)} measurands" if len(names) == len(units) > 2 else _some(names)
+    clearest = max(effects, key=lambda effect: abs(effect.size) / (effect.u or math.inf))
+    change = format_with_uncertainty(clearest.size, k * (clearest.u or 0.0))
+    change = with_unit(change, units[clearest.measurand])
+    example = f" for {clearest.measurand}" if len(names) > 1 else ""
     return (
         f"The results for {where} follow the dates of measurement, so the artefact has probably "
         f"drifted. From the first date to the last, the change{example} is {change}."
