@@ -113,7 +113,7 @@ def across_loops_chart(board: Board, level: Level, relative: bool = False) -> Ch
     if not rows:
         return None
     relative = relative and all(row.relative for row in rows)
-    points = [_joined_point(row, x, relative) for x, row in enumerate(rows)]
+    points = [joined_point(row, x, relative) for x, row in enumerate(rows)]
     references = (f"{i.outcome.loop}: {i.reference}" for i in level.items if i.reference)
     drawn = chart(
         level.name,
@@ -133,7 +133,7 @@ def family_chart(item: Item, ours: str) -> Chart | None:
         return None
     sources = dict.fromkeys(row.source for row in rows)
     traces = [
-        trace(i, source, [_joined_point(r, x) for x, r in enumerate(rows) if r.source == source])
+        trace(i, source, [joined_point(r, x) for x, r in enumerate(rows) if r.source == source])
         for i, source in enumerate(sources)
     ]
     x = named_axis([row.name for row in rows])
@@ -141,6 +141,6 @@ def family_chart(item: Item, ours: str) -> Chart | None:
     return chart(item.outcome.measurand, traces, x, doe_axis(item, False), [0], path=path)
 
 
-def _joined_point(row: Joined, x: float, relative: bool = False) -> Point:
+def joined_point(row: Joined, x: float, relative: bool = False) -> Point:
     d, U = row.relative if relative and row.relative else (row.d, row.U_d)
     return Point(x, d, row.lines, U, not row.included, row.equivalent is False, row.key)

@@ -7,6 +7,7 @@ from statistics import median
 from evaluation.charts.base import (
     Chart,
     Json,
+    Point,
     axis,
     chart,
     keep_in_scale,
@@ -14,21 +15,29 @@ from evaluation.charts.base import (
     named_axis,
     trace,
 )
-from evaluation.charts.doe import doe_axis, doe_point, result_point
+from evaluation.charts.doe import doe_axis, doe_point, joined_point, result_point
 from evaluation.presentation.board import Board, Series
-from evaluation.presentation.items import Item
+from evaluation.presentation.items import Figures, Item
+from evaluation.presentation.joined import Joined
 
 ONE_SCALE = 15  # the ratio of the longest to the shortest bar that a panel can show
 
 
-def en_chart(board: Board, name: str) -> Chart | None:
+def en_chart(board: Board, name: str, published: list[Figures | Joined]) -> Chart | None:
     """An offset that stays within the laboratory's uncertainty shows here, and nowhere else."""
-    results = [item.figures[name] for item in board.items if name in item.rows]
-    judged = [(each, each.row.en) for each in results if each.row.en is not None]
-    if len(judged) < 2:
+    points, labels = list[Point](), []
+    for each in published:
+        if (en := each.row.en) is None:
+            continue
+        if isinstance(each, Joined):
+            points.append(replace(joined_point(each, len(points)), y=en, bar=0))
+            labels.append(each.item.outcome.measurand)
+        else:
+            points.append(result_point(board, each, len(points), en, 0))
+            labels.append(each.item.name)
+    if len(points) < 2:
         return None
-    points = [result_point(board, each, x, en, 0) for x, (each, en) in enumerate(judged)]
-    x, y = named_axis([each.item.name for each, _ in judged]), axis("<i>E</i><sub>n</sub>")
+    x, y = named_axis(labels), axis("<i>E</i><sub>n</sub>")
     drawn = chart("Eₙ in every measurand", [trace(0, name, points)], x, y, [-1, 0, 1])
     return keep_in_scale(drawn, points, -2, 2)
 

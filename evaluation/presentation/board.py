@@ -13,7 +13,7 @@ from comparisons.setup.settings import describe
 from evaluation.models import Evaluation
 from evaluation.presentation.items import Item
 from metrology import AcrossLoops, as_evaluated
-from metrology.display.across import notes_on_loops
+from metrology.display.across import judged_across, notes_on_loops
 from metrology.display.digits import RelativeUnit, relative_unit
 from metrology.display.family import family_tables
 from metrology.hardness.scales import parse_scale
@@ -77,10 +77,14 @@ def _read(evaluation: Evaluation, created: datetime) -> tuple[Evaluation, list[I
     evaluated = as_evaluated(inputs.measurands, evaluation.settings)
     unit = relative_unit(outcome.measurands)
     families = family_tables(outcome.measurands, outcome.across_loops, outcome.settings.k)
-    items = []
+    levels, items = {level.measurand: level for level in outcome.across_loops}, []
     for measurand, found in zip(evaluated, outcome.measurands, strict=True):
         own = tuple(sources[name] for name in measurand.through_pilot or [measurand.name])
-        items.append(Item(own, measurand, found, outcome.settings, unit, families[found.name]))
+        family, across = (
+            families[found.name],
+            judged_across(levels.get(found.measurand), found.loop),
+        )
+        items.append(Item(own, measurand, found, outcome.settings, unit, family, across))
     return evaluation, items, {}
 
 

@@ -1,5 +1,6 @@
 """One measurand of a finished evaluation, with its numbers as they are printed."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
@@ -47,6 +48,11 @@ class Figures:
         return self.item.digits.reference(self.row.reference)
 
     @property
+    def is_published(self) -> bool:
+        """Otherwise the laboratory's verdict is given across the loops."""
+        return self.row.name not in self.item.judged_across
+
+    @property
     def text(self) -> str:
         return "\n".join(self.lines)
 
@@ -59,7 +65,8 @@ class Figures:
             lines.append(f"d = {item.with_unit(self.d)}")
             if item.shows_relative and row.d_relative is not None:
                 lines.append(f"Relative d = ({self.relative}) {item.relative_factor}")
-            lines.append(f"Eₙ = {self.en}{VERDICTS[row.equivalent]}")
+            verdict = VERDICTS[row.equivalent] if self.is_published else " within this loop"
+            lines.append(f"Eₙ = {self.en}{verdict}")
         return lines if row.included else [*lines, "Excluded from the reference value"]
 
 
@@ -71,6 +78,7 @@ class Item:
     settings: Settings
     relative_unit: RelativeUnit
     family: tuple[FamilyRow, ...] = ()  # its rows beside the parent's
+    judged_across: Collection[str] = ()  # the laboratories whose verdict is not this loop's
 
     @property
     def facts(self) -> Facts:

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Self
 
 from evaluation.presentation.board import Board, Level
-from evaluation.presentation.items import VERDICTS, Item
+from evaluation.presentation.items import VERDICTS, Figures, Item
 from metrology.display.across import loops_used
 from metrology.display.digits import MOST_DERIVED
 from metrology.outcome import is_equivalent, normalised_error
@@ -23,6 +24,11 @@ class Joined:
     included: bool = True
     key: str = ""  # where it is one result
     is_published: bool = False  # and so has digits of its own
+
+    @property
+    def row(self) -> Self:
+        """What holds the numbers, as in `Figures`."""
+        return self
 
     @property
     def en(self) -> float | None:
@@ -50,11 +56,23 @@ class Joined:
         ]
 
 
-def across_loops(board: Board, level: Level) -> list[Joined]:
+def published_of(board: Board, name: str) -> list[Figures | Joined]:
+    """A laboratory's one degree of equivalence at each level."""
+    found: list[Figures | Joined] = []
+    for level in board.levels(board.items):
+        if level.across:
+            found += across_loops(board, level, only=name)
+        else:
+            found += [item.figures[name] for item in level.items if name in item.rows]
+    return found
+
+
+def across_loops(board: Board, level: Level, only: str | None = None) -> list[Joined]:
+    """Of every laboratory, or `only` of one."""
     if level.across is None:
         return []
-    rows = []
-    for row in sorted(level.across.participants, key=lambda row: board.numbers[row.name]):
+    rows, chosen = [], [row for row in level.across.participants if only in (None, row.name)]
+    for row in sorted(chosen, key=lambda row: board.numbers[row.name]):
         first, *others = own = [item for item in level.items if item.outcome.loop in row.loops]
         factor, d, U = first.relative_unit.factor, row.d_relative, row.U_d_relative
         joined = Joined(

@@ -15,7 +15,7 @@ from evaluation.presentation.board import Board
 from evaluation.presentation.diagnoses import Card, explanation
 from evaluation.presentation.findings import Topic, findings_of, topics
 from evaluation.presentation.items import Item
-from evaluation.presentation.joined import across_loops, family
+from evaluation.presentation.joined import Joined, across_loops, family, published_of
 from evaluation.presentation.maps import pair_map, pair_map_across
 from evaluation.presentation.tables import stabilities
 from evaluation.suspects import queried
@@ -124,17 +124,21 @@ def laboratory(visit: Visit, number: int) -> Data:
     choice = view_choice(board, items, visit.query, any(map(spans_sizes, board.series)))
     choice["views"].pop("values")
     relative = choice["view"] == "relative"
-    judged = [en for item in items if (en := item.rows[name].en) is not None]
+    published = published_of(board, name)
+    judged = [each.row.en for each in published if each.row.en is not None]
+    results = [item.figures[name] for item in items]
+    has_several = not all(each.is_published for each in results)
     return choice | {
         "name": name,
-        "results": [item.figures[name] for item in items],
+        "results": results,
+        "across": [each for each in published if has_several and isinstance(each, Joined)],
         "relative": relative,
         "judged": len(judged),
-        "failing": sum(abs(en) > 1 for en in judged),
+        "failing": sum(each.row.equivalent is False for each in published),
         "above": sum(en > 0 for en in judged),
         "below": sum(en < 0 for en in judged),
         "excluded": sum(not item.rows[name].included for item in items),
-        "en_chart": en_chart(board, name),
+        "en_chart": en_chart(board, name, published),
         "charts": [c for s in board.series if (c := level_chart(board, s, name, relative))],
         "cards": visit.cards(lambda diagnosis: diagnosis.concerns(name)),
         "topics": visit.topics(items, lambda finding: finding.participant == name),

@@ -87,7 +87,7 @@ def _settings(outcome: Outcome) -> Iterator[str]:
     if any(m.through_pilot for m in measurands):
         yield f"Values are differences from the results of the pilot, {settings.pilot}."
     if any(len(level.fitted) > 1 for level in outcome.across_loops):
-        yield "The loops are fitted together by least squares, and χ² is that of the joint fit."
+        yield "Loops that are fitted together by least squares share the χ² of the joint fit."
     if any(m.tau is not None for m in measurands):
         verb = "include" if settings.dark_uncertainty == "include" else "ignore"
         yield f"U(d) and the pairs {verb} the dark uncertainty τ."

@@ -14,7 +14,7 @@ from metrology import (
     fold_findings,
     method_label,
 )
-from metrology.display.across import loops_used, notes_on_loops
+from metrology.display.across import judged_across, loops_used, notes_on_loops
 from metrology.display.digits import Digits
 from metrology.estimators.decision_tree import sentences
 from metrology.outcome import Combined, Equivalence, LinkSteps, Pair
@@ -44,23 +44,24 @@ def format_outcome(
     for number, (_, findings) in enumerate(folded.explained, 1):
         causes |= dict.fromkeys(findings, f"see diagnosis {number}")
     last_loops = {m.measurand: m for m in outcome.measurands}
-    across = {last_loops[level.measurand].name: level for level in outcome.across_loops}
+    levels = {level.measurand: level for level in outcome.across_loops}
     for m in outcome.measurands:
-        blocks += _measurand(digits[m.name], causes, pairs)
-        if (level := across.get(m.name)) and level.participants:
+        level = levels.get(m.measurand)
+        blocks += _measurand(digits[m.name], causes, pairs, judged_across(level, m.loop))
+        if level and level.participants and m is last_loops[m.measurand]:
             blocks += _across(outcome, level, digits[m.name], pairs)
     return "\n\n".join(blocks)
 
 
 def _measurand(
-    digits: Digits, causes: Mapping[tuple[str, Finding], str], pairs: bool
+    digits: Digits, causes: Mapping[tuple[str, Finding], str], pairs: bool, elsewhere: set[str]
 ) -> Iterator[str]:
     m = digits.outcome
     yield "\n".join(_summary(m, digits))
     if m.link:
         yield _link(m.link, digits)
     if m.participants:
-        yield _table([_participant(row, digits) for row in m.participants])
+        yield _table([_participant(row, digits, elsewhere) for row in m.participants])
     if pairs and (between := m.pairs()):
         yield _pairs(between, digits)
     if m.tests:
@@ -106,7 +107,7 @@ def _link(link: LinkSteps, digits: Digits) -> str:
     return format_table((title, "Value", "U", "Meaning"), rows, left=(0, 3))
 
 
-def _participant(row: Equivalence, digits: Digits) -> Cells:
+def _participant(row: Equivalence, digits: Digits, elsewhere: set[str]) -> Cells:
     m, result = digits.outcome, digits.result(row)
     cells = {"Participant": row.name, "Value": result.value, "U": result.U}
     if any(other.reference for other in m.participants):
@@ -118,6 +119,8 @@ def _participant(row: Equivalence, digits: Digits) -> Cells:
         dof = format_significant(row.dof_d, 2) if row.dof_d else "∞"
         cells["ν"] = dof if row.k_d else NOT_APPLICABLE
     verdict = "reference" if row.d is None and row.weight == 1 else _VERDICTS[row.equivalent]
+    if row.name in elsewhere:
+        verdict = "see across the loops"
     return cells | {
         "Eₙ": digits.en(row),
         "Verdict": verdict + " (excluded)" * (not row.included),

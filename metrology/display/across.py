@@ -37,3 +37,8 @@ def notes_on_loops(across: AcrossLoops) -> list[str]:
             "loop, and not with that of the parent comparison."
         )
     return notes
+
+
+def judged_across(across: AcrossLoops | None, loop: str | None) -> set[str]:
+    """The laboratories whose published DoE is not the one that they have in this loop."""
+    return {row.name for row in across.participants if row.loops != (loop,)} if across else set()

@@ -127,9 +127,13 @@ def _first_to_go(joint: Joint, i: int) -> tuple[float, str, str]:
 
 def not_linked(groups: Sequence[Sequence[str]], cause: str) -> Iterator[Finding]:
     if len(groups) > 1:
-        names = listed(sorted(" + ".join(sorted(group)) for group in groups))
+        names = listed([_as_one(group) for group in sorted(map(sorted, groups))])
         message = (
             f"The loops {names} do not inform each other, because {cause}. A comparison across "
             "them takes their laboratories to be right on average."
         )
         yield Finding("loops-not-linked", message)
+
+
+def _as_one(loops: Sequence[str]) -> str:
+    return f"({' with '.join(loops)})" if len(loops) > 1 else loops[0]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from metrology.display.across import judged_across
 from metrology.display.digits import Digits
 from metrology.findings import Finding, listed
 from metrology.outcome import AcrossLoops, MeasurandOutcome
@@ -37,7 +38,7 @@ def reviewed_across(
 
 def _within(loop: MeasurandOutcome, across: AcrossLoops, settings: Settings) -> MeasurandOutcome:
     """A failure in one loop is not the verdict of a laboratory that has other results."""
-    others = {row.name for row in across.participants if row.loops != (loop.loop,)}
+    others = judged_across(across, loop.loop)
     rows, findings = {row.name: row for row in loop.participants}, []
     for finding in loop.findings:
         if finding.code == "not-equivalent" and (name := finding.participant) in others:

@@ -93,3 +93,11 @@ def test_the_outlier_rule_judges_by_the_printed_en(evaluated):
 def test_a_linear_drift_leaves_sound_laboratories_no_deviation(evaluated, name, flags):
     (m,) = evaluated(CASES / f"{name}.csv", "--drift", "linear", *flags)["measurands"]
     assert [row["d"] for row in m["participants"]] == pytest.approx([0] * 4, abs=0.005)
+
+
+def test_a_loops_table_leaves_the_verdict_to_the_table_across_loops(run):
+    text = run(CASES / "spoiled-result.csv", "--own-correlation", "0.5")[1]
+    *in_loops, across = (line for line in text.splitlines() if line.startswith("L3 "))
+    assert ["see across the loops" in line for line in in_loops] == [True, False]
+    assert "NOT equivalent" not in "".join(in_loops)
+    assert across.endswith(" equivalent")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from metrology import MeasurandOutcome
+from metrology.display.across import judged_across
 from metrology.display.digits import NOTHING, RelativeUnit
 from metrology.outcome import Equivalence
 from metrology.rounding import format_en, format_statistic
@@ -54,6 +55,12 @@ def _table(
 ) -> Iterator[Table]:
     alone = len(outcomes) == 1
     relative = next(filter(None, map(evaluated.relative, outcomes)), None)
+    elsewhere = {m.name: judged_across(evaluated.across_of(m), m.loop) for m in outcomes}
+
+    def rows(m: MeasurandOutcome) -> Iterator[Row]:
+        for row in m.participants:
+            yield _row(evaluated, m, row, compact, has_verdict=row.name not in elsewhere[m.name])
+
     yield from table(
         f"{outcomes[0].name if alone else series.name}: results and degrees of equivalence{which}",
         [
@@ -66,22 +73,21 @@ def _table(
             *(number("$k$"), *relative_columns(relative), number("$E_n$")),
             "Verdict",
         ],
-        (
-            labelled(
-                "" if alone else m.name, (_row(evaluated, m, r, compact) for r in m.participants)
-            )
-            for m in outcomes
-        ),
-        _notes(outcomes, compact),
+        (labelled("" if alone else m.name, rows(m)) for m in outcomes),
+        _notes(outcomes, elsewhere, compact),
         compact=compact,
     )
 
 
-def _row(evaluated: Evaluated, m: MeasurandOutcome, row: Equivalence, compact: bool) -> Row:
+def _row(
+    evaluated: Evaluated, m: MeasurandOutcome, row: Equivalence, compact: bool, *, has_verdict: bool
+) -> Row:
     digits, relative = evaluated.digits[m.name], evaluated.relative(m)
     before = digits.before_drift(row) if m.drift or m.stability else NOTHING
+    name = row.name if row.included else f"{row.name}\u00a0†"
+    verdict = row.equivalent if has_verdict else None
     return [
-        row.name if row.included else f"{row.name}\u00a0†",
+        name if has_verdict else f"{name}\u00a0‡",
         before.value * bool(m.drift),
         before.U * any(each.u_before_drift for each in m.participants),
         *digits.result(row),
@@ -89,17 +95,22 @@ def _row(evaluated: Evaluated, m: MeasurandOutcome, row: Equivalence, compact: b
         *digits.doe(row.d, row.U_d),
         format_statistic(row.k_d) if row.k_d else "",
         *(digits.relative(row, relative) if relative else ("", "")),
-        marked_en(row.en, row.equivalent, digits.en(row)) if compact else digits.en(row),
-        "" if compact else VERDICTS[row.equivalent],
+        marked_en(row.en, verdict, digits.en(row)) if compact else digits.en(row),
+        "" if compact else VERDICTS[verdict],
     ]
 
 
-def _notes(outcomes: Sequence[MeasurandOutcome], compact: bool) -> Text:
+def _notes(
+    outcomes: Sequence[MeasurandOutcome], elsewhere: dict[str, set[str]], compact: bool
+) -> Text:
+    """`elsewhere` has, by measurand, the laboratories that are judged across the loops."""
     rows = [row for m in outcomes for row in m.participants]
+    judged = [row for m in outcomes for row in m.participants if row.name not in elsewhere[m.name]]
     return notes(
         {
-            "* Not equivalent.": compact and any(row.equivalent is False for row in rows),
+            "* Not equivalent.": compact and any(row.equivalent is False for row in judged),
             "† Left out of the reference value.": not all(row.included for row in rows),
+            "‡ Its verdict is given across the loops.": len(judged) < len(rows),
             "$U$ includes the drift allowance.": any(row.u_before_drift for row in rows),
             "$x$ is corrected for the drift.": any(row.correction for row in rows),
             "$x$ is the difference from the pilot's results.": any(

@@ -9,7 +9,14 @@ from metrology.display.digits import Digits, RelativeUnit
 from metrology.outcome import Combined
 from reports.charts import Chart, Names, Panel, Trace, doe_mark
 from reports.content.numbers.doe_charts import MOST_DRAWN, doe_label
-from reports.content.numbers.equivalence import MANY, marked_en, relative_columns
+from reports.content.numbers.equivalence import (
+    MANY,
+    ROOMY,
+    VERDICTS,
+    marked_en,
+    relative_columns,
+    result_count,
+)
 from reports.content.parts import Row, batches, day, folded, labelled, notes, number, say, table
 from reports.document import Part, rich
 from reports.evaluated import Evaluated
@@ -25,12 +32,12 @@ def across_loops(evaluated: Evaluated, which: str = "") -> Iterator[Part]:
             "A laboratory that measured in several loops has one degree of equivalence: the "
             "generalised mean of those that it has in each. This is the one that is published."
         )
-    groups = defaultdict(list)
+    groups, compact = defaultdict(list), result_count(evaluated) > ROOMY
     for each in joined:
         digits = evaluated.digits_across(each)
         relative = evaluated.relative(digits.outcome)
         groups[each.unit, relative].append(each)
-        yield from _table(each, digits, relative, which)
+        yield from _table(each, digits, relative, which, compact)
     if which:
         return
     for (unit, relative), group in groups.items():
@@ -43,28 +50,28 @@ def across_loops(evaluated: Evaluated, which: str = "") -> Iterator[Part]:
 
 
 def _table(
-    across: AcrossLoops, digits: Digits, relative: RelativeUnit | None, which: str
+    across: AcrossLoops, digits: Digits, relative: RelativeUnit | None, which: str, compact: bool
 ) -> Iterator[Part]:
     def row(each: Combined) -> Row:
         return [
             *(each.name, loops_used(each, across), *digits.doe(each.d, each.U_d)),
             *(digits.relative(each, relative) if relative else ("", "")),
-            marked_en(each.en, each.equivalent, digits.en(each)),
+            marked_en(each.en, each.equivalent if compact else None, digits.en(each)),
+            "" if compact else VERDICTS[each.equivalent],
         ]
 
+    has_star = compact and any(row.equivalent is False for row in across.participants)
     for each in table(
         f"{across.measurand}: degrees of equivalence across the loops{which}",
         [
             *("Laboratory", "Loop", number("$d$", across.unit), number("$U(d)$", across.unit)),
             *(*relative_columns(relative), number("$E_n$")),
+            "Verdict",
         ],
         [list(map(row, across.participants))],
-        notes(
-            {"* Not equivalent.": any(r.equivalent is False for r in across.participants)}
-            | dict.fromkeys(notes_on_loops(across), True)
-        ),
+        notes({"* Not equivalent.": has_star} | dict.fromkeys(notes_on_loops(across), True)),
     ):
-        yield folded(each) if len(across.participants) > MANY else each
+        yield folded(each) if compact and len(across.participants) > MANY else each
 
 
 def _panel(across: AcrossLoops, names: Sequence[str], unit: RelativeUnit | None) -> Panel:

@@ -23,8 +23,8 @@ def references(evaluated: Evaluated, series: Series, *, compact: bool = False) -
         [[_reference(m, evaluated.digits[m.name]) for m in outcomes]],
         notes(
             {
-                "The loops of a measurand share the $χ²$ of their joint fit.": any(
-                    each.measurand == m.measurand and not m.through_pilot
+                "Loops that were fitted together share the $χ²$ of their joint fit.": any(
+                    each.measurand == m.measurand and len(each.fitted) > 1
                     for m in outcomes
                     for each in evaluated.across_loops
                 ),
