@@ -1,7 +1,9 @@
 """JSON with an indent of two, as `json.dumps` writes it, but several times as fast."""
 
 import json
+from collections.abc import Iterator
 from functools import cache
+from itertools import groupby
 from typing import Any
 
 _NESTED = {dict, list, tuple}
@@ -15,12 +17,21 @@ def format_json(data: Any, depth: int = 0) -> str:
     if _NESTED.isdisjoint(map(type, data.values() if is_record else data)):
         body = _encoder(depth).encode(data)[1:-1]
     elif is_record:
-        fields = (f"{format_json(key)}: {format_json(v, depth + 1)}" for key, v in data.items())
-        body = f",{inner}".join(fields)
+        body = f",{inner}".join(_fields(data, depth))
     else:
         body = f",{inner}".join(format_json(item, depth + 1) for item in data)
     opens, closes = "{}" if is_record else "[]"
     return f"{opens}{inner}{body}{inner[:-2]}{closes}"
+
+
+def _fields(record: dict[str, Any], depth: int) -> Iterator[str]:
+    """Flat fields that follow each other are encoded in one go."""
+    for is_nested, fields in groupby(record.items(), lambda field: type(field[1]) in _NESTED):
+        if is_nested:
+            for key, value in fields:
+                yield f"{format_json(key)}: {format_json(value, depth + 1)}"
+        else:
+            yield _encoder(depth).encode(dict(fields))[1:-1]
 
 
 @cache

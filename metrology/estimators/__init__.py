@@ -37,7 +37,7 @@ class Method:
     without_each: Callable[[Sample, Settings], dict[int, tuple[float, float]]] | None = None
     # The same with the weights and τ, for a mean that finds them all in one go.
     means_without_each: Callable[[Sample], References | None] | None = None
-    rough: Estimator | None = None  # quicker, where an Eₙ that is good to 2 % will do
+    rough: Estimator | None = None  # quicker, where an Eₙ that is good to 5 % will do
 
 
 METHODS = {

@@ -95,6 +95,8 @@ def _entries(loops: Sequence[MeasurandOutcome], fitted: Collection[str]) -> dict
 
 
 def _choose(entries: Sequence[_Entry], excluded: Collection[tuple[str, str]]) -> _Choice:
+    if len(entries) == 1:
+        return _Choice(list(entries), (), ())
     references = [refers_to(entry.loop) for entry in entries]
     kind = min(kind for kind, _ in references)
     parent = min((name for each, name in references if each == kind and name), default="")
@@ -132,6 +134,8 @@ def _is_estimated(loop: MeasurandOutcome) -> bool:
 def _usual_factor(choice: _Choice, weights: Floats) -> float:
     """k, or else the mean ratio U(d)/u(d) of a method that finds U(d) in its own way."""
     factors = [(entry.row.U_d or 0.0) / (entry.row.u_d or 1.0) for entry in choice.used]
+    if len(factors) == 1:
+        return factors[0]
     shares = np.abs(weights[[entry.place for entry in choice.used]])
     return float(shares @ factors / shares.sum())
 
