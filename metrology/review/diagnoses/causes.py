@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 from scipy.special import chdtrc
@@ -77,11 +78,13 @@ class _Search:
         self.sifted: Sifted = grid.sift(grid.included & ~explained)
         self.fits: dict[Cell, Slip] = {}
         self.certain: set[Cell] = set()
+        self._standing_out = cache(self._find_standing_out)  # until more is explained
         self._look_for_slips()
 
     def _explain(self, cells: Sequence[Cell]) -> None:
         self.explained[tuple(zip(*cells, strict=True))] = True
         self.sifted = self.grid.sift(self.grid.included & ~self.explained)
+        self._standing_out.cache_clear()
 
     def _outvoted(self) -> Mask:
         """Where two others agree, or the reference value is given."""
@@ -205,7 +208,7 @@ class _Search:
         agree = p >= _REST_AGREES * len({lab, *unfitted}) ** 4
         return lab in outliers and (agree or lab in self._standing_out(j))
 
-    def _standing_out(self, j: int) -> list[int]:
+    def _find_standing_out(self, j: int) -> list[int]:
         suspects = np.flatnonzero(self.sifted.outliers[:, j] & ~self.explained[:, j]).tolist()
         suspects.sort(key=lambda lab: -abs(self.sifted.scores.z[lab, j]))
         return standing_out(
