@@ -1,12 +1,10 @@
 """Where an evaluation of an earlier release has numbers that a corrected formula now changes."""
 
-from collections.abc import Sequence
-
 from evaluation.models import Evaluation
 from evaluation.presentation.board import Board
 from metrology import Measurand, Outcome, evaluate
-from metrology.findings import listed
-from reports.archive.compare import Comparer
+from metrology.findings import listed_briefly
+from reports.archive.compare import tables_differ
 from reports.archive.corrections import is_before_corrections
 from web.refusals import WrongPhase
 
@@ -26,11 +24,10 @@ def correction_notice(evaluation: Evaluation) -> str:
     names = corrected_since(evaluation)
     if not names:
         return ""
-    if len(names) > _NAMED:
-        names = [*names[: _NAMED - 1], f"{len(names) - _NAMED + 1} more"]
+    concerned = listed_briefly(names, _NAMED)
     return (
         f"{evaluation} was made by keycomp {evaluation.software_version}. A formula has been "
-        f"corrected since, which changes the degrees of equivalence of {listed(names)}."
+        f"corrected since, which changes the degrees of equivalence of {concerned}."
     )
 
 
@@ -43,7 +40,7 @@ def require_no_correction(evaluation: Evaluation) -> None:
 def _corrected(evaluation: Evaluation) -> list[str]:
     concerned = [m for m in evaluation.inputs.measurands if _may_have_changed(m)]
     then, now = _figures(evaluation.outcome), _figures(evaluate(concerned, evaluation.settings))
-    return [name for name in now if any(Comparer().differences(then.get(name), now[name]))]
+    return [name for name in now if name not in then or tables_differ(then[name], now[name])]
 
 
 def _may_have_changed(measurand: Measurand) -> bool:
@@ -51,13 +48,9 @@ def _may_have_changed(measurand: Measurand) -> bool:
     return bool(measurand.loop or measurand.link or any(r.given for r in measurand.results))
 
 
-def _figures(outcome: Outcome) -> dict[str, Sequence[object]]:
-    """By measurand, the numbers of its table of degrees of equivalence and of its pairs."""
+def _figures(outcome: Outcome) -> dict[str, list[object]]:
+    """By measurand, the rows of its table of degrees of equivalence and of its pairs."""
     figures = {name: list[object](rows) for name, rows in outcome.published()}
     for level in outcome.across_loops:
         figures.setdefault(level.measurand, []).extend(outcome.pairs_across(level))
-    return {name: list(map(_numbers, rows)) for name, rows in figures.items()}
-
-
-def _numbers(row: object) -> dict[str, object]:
-    return {key: getattr(row, key) for key in ("d", "U_d")}
+    return figures

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from metrology.findings import Finding, listed
 from metrology.inputs import Correlation
 from metrology.outcome import MeasurandOutcome
+from metrology.propagation.results import correlation_of
 from metrology.rounding import format_significant
 
 # Below this eigenvalue, inverting the correlation matrix would leave no digit worth printing.
@@ -47,9 +48,7 @@ def refusal(correlations: Sequence[Correlation]) -> Finding | None:
     names = sorted(_names_in(correlations))
     if not names:
         return None
-    index, matrix = {name: i for i, name in enumerate(names)}, np.eye(len(names))
-    first, second = [index[c.a] for c in correlations], [index[c.b] for c in correlations]
-    matrix[first, second] = matrix[second, first] = [c.r for c in correlations]
+    matrix = correlation_of(names, {}, correlations)
     if is_positive_definite(matrix):
         return None
     vectors = np.linalg.eigh(matrix)[1]

@@ -59,6 +59,13 @@ def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def listed_briefly(names: Sequence[str], most: int) -> str:
+    """A, B and 7 more, where there are over `most` names."""
+    if len(names) <= most:
+        return listed(names)
+    return listed([*names[: most - 1], f"{len(names) - most + 1} more"])
+
+
 def with_unit(amount: str, unit: str | None) -> str:
     """4.6 nm, or (4.6 ± 4.5) nm."""
     if not unit or unit == "1":

@@ -80,10 +80,8 @@ def _read(evaluation: Evaluation, created: datetime) -> tuple[Evaluation, list[I
     levels, items = {level.measurand: level for level in outcome.across_loops}, []
     for measurand, found in zip(evaluated, outcome.measurands, strict=True):
         own = tuple(sources[name] for name in measurand.through_pilot or [measurand.name])
-        family, across = (
-            families[found.name],
-            judged_across(levels.get(found.measurand), found.loop),
-        )
+        family = families[found.name]
+        across = judged_across(levels.get(found.measurand), found.loop)
         items.append(Item(own, measurand, found, outcome.settings, unit, family, across))
     return evaluation, items, {}
 

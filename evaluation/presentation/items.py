@@ -48,7 +48,7 @@ class Figures:
         return self.item.digits.reference(self.row.reference)
 
     @property
-    def is_published(self) -> bool:
+    def has_verdict(self) -> bool:
         """Otherwise the laboratory's verdict is given across the loops."""
         return self.row.name not in self.item.judged_across
 
@@ -65,7 +65,7 @@ class Figures:
             lines.append(f"d = {item.with_unit(self.d)}")
             if item.shows_relative and row.d_relative is not None:
                 lines.append(f"Relative d = ({self.relative}) {item.relative_factor}")
-            verdict = VERDICTS[row.equivalent] if self.is_published else " within this loop"
+            verdict = VERDICTS[row.equivalent] if self.has_verdict else " within this loop"
             lines.append(f"Eₙ = {self.en}{verdict}")
         return lines if row.included else [*lines, "Excluded from the reference value"]
 

@@ -127,7 +127,7 @@ def laboratory(visit: Visit, number: int) -> Data:
     published = published_of(board, name)
     judged = [each.row.en for each in published if each.row.en is not None]
     results = [item.figures[name] for item in items]
-    has_several = not all(each.is_published for each in results)
+    has_several = not all(each.has_verdict for each in results)
     return choice | {
         "name": name,
         "results": results,

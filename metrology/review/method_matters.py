@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 from metrology.estimators.influence import Influence, fine
-from metrology.findings import listed
+from metrology.findings import listed_briefly
 from metrology.outcome import SIGNIFICANCE, MeasurandOutcome
 from metrology.rounding import format_at, format_significant, last_place
 
@@ -60,13 +60,14 @@ def on_methods(
     if not disputed:
         yield "No verdict depends on the choice of method."
         return
-    yield f"The choice of method decides the verdict of {_some(disputed)}."
+    yield f"The choice of method decides the verdict of {listed_briefly(disputed, MOST_NAMED)}."
     able = [o for o in outcomes if not cannot_fail(o)]
     passing = {r.name for o in able for r in o.participants if r.equivalent}
     passing |= {r.name for o in outcomes for r in o.participants if r.equivalent and not r.included}
     if lucky := [name for name in disputed if name not in passing]:
+        names = listed_briefly(lucky, MOST_NAMED)
         yield (
-            f"But {_some(lucky)} pass{'' if len(lucky) > 1 else 'es'} only by methods in which a "
+            f"But {names} pass{'' if len(lucky) > 1 else 'es'} only by methods in which a "
             "discrepant result widens its own limit, and those give no second opinion."
         )
 
@@ -92,9 +93,3 @@ def _amount(number: float, outcome: MeasurandOutcome) -> str:
 
 def _unit(outcome: MeasurandOutcome) -> str:
     return f" {outcome.unit}" if outcome.unit else ""
-
-
-def _some(names: Sequence[str]) -> str:
-    if len(names) <= MOST_NAMED:
-        return listed(names)
-    return listed([*names[: MOST_NAMED - 1], f"{len(names) - MOST_NAMED + 1} more"])

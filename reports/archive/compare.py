@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from reports.archive.layout import Json
@@ -92,3 +92,12 @@ def _labels(items: list[Json]) -> list[str]:
 def quoted(content: Json) -> str:
     text = json.dumps(content, ensure_ascii=False)
     return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…"
+
+
+def tables_differ(old: Sequence[object], new: Sequence[object]) -> bool:
+    """Whether two tables of degrees of equivalence differ in any d or U(d)."""
+
+    def numbers(rows: Sequence[object]) -> list[dict[str, object]]:
+        return [{key: getattr(row, key) for key in ("d", "U_d")} for row in rows]
+
+    return any(Comparer().differences(numbers(old), numbers(new)))

@@ -27,7 +27,7 @@ from metrology.recording import with_findings
 from metrology.review.chance import chance_of
 from metrology.steps.measurand import by_itself, guarded, prepared
 from metrology.steps.preparation import chosen_u
-from reports.archive.compare import Comparer
+from reports.archive.compare import tables_differ
 
 
 def as_evaluated_then(measurands: Sequence[Measurand], now: Outcome) -> Outcome:
@@ -57,7 +57,7 @@ def corrections_between(then: Outcome, now: Outcome) -> Iterator[tuple[str, str]
             yield correction, old.name
     for old_level, level in zip(then.across_loops, now.across_loops, strict=True):
         old_pairs, pairs = then.pairs_across(old_level), now.pairs_across(level)
-        if _differ([*old_level.participants, *old_pairs], [*level.participants, *pairs]):
+        if tables_differ([*old_level.participants, *old_pairs], [*level.participants, *pairs]):
             correction = (
                 "Degrees of equivalence and pairs across loops now allow for all that the loops "
                 "share, and leave out excluded results and loops with another reference"
@@ -68,7 +68,7 @@ def corrections_between(then: Outcome, now: Outcome) -> Iterator[tuple[str, str]
 
 
 def _correction(then: MeasurandOutcome, now: MeasurandOutcome) -> str | None:
-    if not _differ(then.participants, now.participants) and then.method == now.method:
+    if not tables_differ(then.participants, now.participants) and then.method == now.method:
         return None
     if then.method != now.method:
         return "A link is now refused where it has no meaning with these loops or this drift"
@@ -81,13 +81,6 @@ def _correction(then: MeasurandOutcome, now: MeasurandOutcome) -> str | None:
     if then.coverage == "student" and now.link is None:
         return "The outlier rule in a joint fit now uses Student's t"
     return "The joint fit has changed with the link or the outlier rule of another loop"
-
-
-def _differ(old: Sequence[object], new: Sequence[object]) -> bool:
-    def numbers(rows: Sequence[object]) -> list[dict[str, object]]:
-        return [{key: getattr(row, key) for key in ("d", "U_d")} for row in rows]
-
-    return any(Comparer().differences(numbers(old), numbers(new)))
 
 
 def _measurand(measurand: Measurand, settings: Settings) -> MeasurandOutcome:

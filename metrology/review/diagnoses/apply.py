@@ -9,6 +9,7 @@ import numpy as np
 from metrology.inputs import Measurand
 from metrology.outcome import MeasurandOutcome, Outcome
 from metrology.outcome_parts.diagnosis import DIAGNOSES, FAILED, Diagnosis, Evidence, Explained
+from metrology.recording import with_findings
 from metrology.review.diagnoses import wording
 from metrology.review.diagnoses.causes import Cause, cells_of
 from metrology.review.diagnoses.consequences import Consequences, Evaluator
@@ -39,7 +40,7 @@ def with_diagnoses(
             found = _found(outcome, inputs, typed, alone, join)
     except Exception:  # a guess at a cause must never cost the numbers
         logger.exception("Diagnosing failed. The evaluation is given without diagnoses.")
-        first = [replace(m, findings=(*m.findings, FAILED)) for m in outcome.measurands[:1]]
+        first = [with_findings(m, [FAILED]) for m in outcome.measurands[:1]]
         return replace(outcome, measurands=(*first, *outcome.measurands[1:]))
     found.sort(key=lambda d: (list(DIAGNOSES).index(d.code), d.participants))
     return replace(outcome, diagnoses=tuple(_each_finding_once(found)), diagnosed=True)

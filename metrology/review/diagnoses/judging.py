@@ -9,6 +9,7 @@ from metrology.inputs import Measurand
 from metrology.review.diagnoses.causes import Cause, causes_in, cells_of
 from metrology.review.diagnoses.excess import cautious_tau
 from metrology.review.diagnoses.grid import Grid, Mask, Scores
+from metrology.review.diagnoses.pilot import result_of
 from metrology.review.diagnoses.slips import Slips
 from metrology.review.diagnoses.spread import Spread, unexplained_spread
 from metrology.review.diagnoses.trend import Trend, trend_in
@@ -108,5 +109,5 @@ def _crowded(grid: Grid, sources: Sources, pilot: str, accused: Mask) -> Mask:
 def _is_half_of(loop: Measurand, names: set[str], pilot: str) -> bool:
     """Then the pilot's result may as well be wrong. Two of its rounds outvote one laboratory."""
     count = sum(result.participant in names for result in loop.results)
-    repeats = any(len(r.rounds) > 1 for r in loop.results if r.participant == pilot)
+    repeats = len(result_of(pilot, loop).rounds) > 1
     return 2 * count >= len(loop.results) and (count > 1 or not repeats)

@@ -98,7 +98,7 @@ def pilot_mistakes(
 
 def corrected(loop: Measurand, mistakes: Sequence[PilotMistake], pilot: str) -> Measurand:
     """The loop with the values that the pilot may have meant."""
-    own = _result_of(pilot, loop)
+    own = result_of(pilot, loop)
     for mistake in (each for each in mistakes if each.astray.loop is loop):
         value, u = float(mistake.meant), mistake.u_meant
         if len(own.rounds) > 1:
@@ -111,12 +111,13 @@ def corrected(loop: Measurand, mistakes: Sequence[PilotMistake], pilot: str) -> 
     return replace(loop, results=tuple(own if r.participant == pilot else r for r in loop.results))
 
 
-def _result_of(pilot: str, loop: Measurand) -> Result:
+def result_of(pilot: str, loop: Measurand) -> Result:
+    """Every loop that differences are taken in has one."""
     return next(result for result in loop.results if result.participant == pilot)
 
 
 def _turns_of(pilot: str, loop: Measurand) -> Sequence[Turn]:
-    own = _result_of(pilot, loop)
+    own = result_of(pilot, loop)
     return own.rounds if len(own.rounds) > 1 else [own]
 
 

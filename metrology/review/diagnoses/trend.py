@@ -10,6 +10,7 @@ from scipy.special import chdtrc, stdtrit
 from metrology.inputs import Measurand
 from metrology.outcome_parts.diagnosis import Effect
 from metrology.review.diagnoses.grid import Floats, Grid, Mask, bonferroni, medians
+from metrology.review.diagnoses.pilot import result_of
 
 _Point = tuple[int, int, float]  # laboratory, day, and the round's value less the laboratory's
 
@@ -118,7 +119,7 @@ def _points(grid: Grid, j: int, loops: Sequence[Measurand], pilot: str) -> list[
 
 def _start_of(loop: Measurand, pilot: str) -> int | None:
     """The day of the pilot's only result. Between several, the differences follow the drift."""
-    own = next(result for result in loop.results if result.participant == pilot)
+    own = result_of(pilot, loop)
     return own.date.toordinal() if own.date and len(own.rounds) < 2 else None
 
 

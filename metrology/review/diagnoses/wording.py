@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean
 
 from metrology.display.digits import Digits
-from metrology.findings import listed, with_unit
+from metrology.findings import listed, listed_briefly, with_unit
 from metrology.outcome_parts.diagnosis import Effect, Evidence
 from metrology.review.diagnoses.causes import Cause
 from metrology.review.diagnoses.pilot import ONE_ROUND, WHOLE_LOOP, PilotMistake
@@ -133,7 +133,7 @@ def _of_mistake(code: str, lab: str, names: Sequence[str], typed: str, meant: st
 
 
 def _some(names: Sequence[str]) -> str:
-    return listed(names if len(names) <= _NAMED else [*names[:3], f"{len(names) - 3} more"])
+    return listed_briefly(names, _NAMED)
 
 
 def _times(z: float) -> str:

@@ -31,13 +31,18 @@ def result_count(evaluated: Evaluated) -> int:
     return sum(len(m.participants) for m in evaluated.outcomes)
 
 
+def is_compact(evaluated: Evaluated) -> bool:
+    """Whether its tables of results are set small, with a star in place of the verdict."""
+    return result_count(evaluated) > ROOMY
+
+
 def relative_columns(unit: RelativeUnit | None) -> list[Column]:
     return [number(symbol, unit and unit.label) for symbol in ("$d_rel$", "$U(d_rel)$")]
 
 
 def equivalences(evaluated: Evaluated, series: Series, which: str = "") -> Iterator[Part]:
     """`which` tells a second evaluation's tables from the first's."""
-    compact = result_count(evaluated) > ROOMY
+    compact = is_compact(evaluated)
     if len(evaluated.laboratories_in(series.outcomes)) <= MANY:
         yield from _table(evaluated, series, series.outcomes, which, compact)
         return

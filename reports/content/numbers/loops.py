@@ -11,11 +11,10 @@ from reports.charts import Chart, Names, Panel, Trace, doe_mark
 from reports.content.numbers.doe_charts import MOST_DRAWN, doe_label
 from reports.content.numbers.equivalence import (
     MANY,
-    ROOMY,
     VERDICTS,
+    is_compact,
     marked_en,
     relative_columns,
-    result_count,
 )
 from reports.content.parts import Row, batches, day, folded, labelled, notes, number, say, table
 from reports.document import Part, rich
@@ -32,7 +31,7 @@ def across_loops(evaluated: Evaluated, which: str = "") -> Iterator[Part]:
             "A laboratory that measured in several loops has one degree of equivalence: the "
             "generalised mean of those that it has in each. This is the one that is published."
         )
-    groups, compact = defaultdict(list), result_count(evaluated) > ROOMY
+    groups, compact = defaultdict(list), is_compact(evaluated)
     for each in joined:
         digits = evaluated.digits_across(each)
         relative = evaluated.relative(digits.outcome)
