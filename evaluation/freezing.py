@@ -172,7 +172,7 @@ def _result(
     if limits := [each.limit for each in rounds if each.limit]:
         return metrology.BareResult(name, limit=limits[-1], **more)
     first, *others = rounds
-    if is_scored and first.u and not (others or first.summary or first.unified or first.k == 1):
+    if is_scored and first.u and not (others or first.summary or first.unified):
         # Its one round would only repeat it, which is slow with 1,000 participants.
         more |= {"dof": as_float(first.dof), "date": _date(first), "reported": _reported(first)}
         return metrology.Result(name, first.x, first.u, **more)
@@ -200,23 +200,15 @@ def _round_result(result: Result) -> metrology.RoundResult:
         dof=as_float(result.dof),
         date=_date(result),
         reported=_reported(result),
-        k=_unreported_k(result),
+        k=result.k if result.value is None else None,
     )
 
 
 def _reported(result: Result) -> metrology.Reported | None:
     if result.value is None:  # it is the mean of its readings
         return None
-    k = result.coverage_factor or f"{result.k:g}"
-    declared = "" if float(k) == 1 else str(k)  # a standard uncertainty is stored with k = 1
-    return metrology.Reported(str(result.value), str(result.expanded_uncertainty), declared)
-
-
-def _unreported_k(result: Result) -> float | None:
-    """The laboratory's k, where `_reported` lacks it. An imported k of 1 may be our own."""
-    if result.k == 1:
-        return 1.0 if result.place_in_table is None else None
-    return result.k if result.value is None else None
+    k = "" if result.is_standard else str(result.coverage_factor or f"{result.k:g}")
+    return metrology.Reported(str(result.value), str(result.expanded_uncertainty), k)
 
 
 def _date(result: Result) -> date | None:

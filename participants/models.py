@@ -95,6 +95,8 @@ class Result(models.Model):
     limit = models.TextField(blank=True, default="")
     expanded_uncertainty = optional_number()
     coverage_factor = optional_number()
+    # A table gave a standard uncertainty. It is stored as U with k = 1, but is no declared U.
+    is_standard = models.BooleanField(default=False)
     dof = optional_number()
     measured_on = models.DateField(null=True, blank=True)  # where it is not the submission's date
     numerical_aperture = optional_number()  # where it is not the submission's

@@ -61,6 +61,9 @@ def check(role: access.Role, round: Round, data: Any, *, needs_reason: bool = Tr
         return Checked(content, latest, set(), is_new=False)
     if latest:
         _check_correction(content, latest, needs_reason)
+        standard = {result.measurand for result in latest.results if result.is_standard}
+        for result in content.results:  # a form cannot say this, so it lasts while k is 1
+            result.is_standard = result.measurand in standard and result.k == 1
     if role.has(Right.CORRECT_FINAL):
         if needs_reason and not content.submission.reason:
             raise Invalid({"reason": "The Final is issued, so give a reason for this result."})

@@ -69,6 +69,7 @@ def write_results(
             measurand = absent.pop(row.entry)
             result = Result(submission=submission, measurand=measurand, **_typed(row))
             result.place_in_table = place
+            result.is_standard = result.k == 1 and row.expanded_uncertainty is None
             results.append(result)
             if not row.included and not row.limit:
                 exclusions[measurand, lab] = Exclusion(measurand=measurand, participation=lab)

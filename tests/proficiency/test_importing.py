@@ -1,9 +1,15 @@
 """A table becomes a proficiency test."""
 
+from importlib import import_module
+
+import pytest
+from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from comparisons.models import Comparison
+from evaluation.evaluations import request_evaluation
 from participants.models import Result
+from participants.submissions import latest_of, submit
 from tests.proficiency.test_dashboard import text_of
 from tests.support.cast import errors_of
 
@@ -59,3 +65,39 @@ def test_the_page_offers_to_read_such_a_table_as_a_proficiency_test(cast, sweep)
     dashboard = browser.post(url, form).url
     sweep()
     assert "6 results: 5 satisfactory" in text_of(browser.get(dashboard))
+
+
+def en_of(comparison):
+    measurands = comparison.evaluations.first().outcome.measurands
+    return [measurand.results[0].scores.en for measurand in measurands]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "en"), [("U,k", "0.2,1", 1.5), ("standard_uncertainty", "0.2", 0.75)]
+)
+def test_a_declared_k_of_1_is_not_taken_for_a_standard_uncertainty(cast, sweep, heading, cells, en):
+    table = f"lab,value,{heading},reference,u_reference\nA,10.3,{cells},10,0\nB,9.9,{cells},10,0\n"
+    assert send(cast, table, sigma_pt="0.2", **AS_TEST).status_code == 201
+    sweep()
+    assert en_of(Comparison.objects.get()) == pytest.approx([en])
+
+
+def test_a_correction_leaves_a_standard_uncertainty_standard(cast, sweep):
+    table = "measurand,lab,value,standard_uncertainty,reference,u_reference\n"
+    table += "".join(f"{m},{lab},10.3,0.2,10,0\n" for m in ("Cd", "Pb") for lab in "AB")
+    assert send(cast, table, sigma_pt="0.2", **AS_TEST).status_code == 201
+    comparison = Comparison.objects.get()
+    round = comparison.rounds.first()
+    data = latest_of(round).as_data() | {"reason": "A wrong digit."}
+    data["results"][1]["value"] = "10.1"
+    submit(round, data, by=cast.pilot.user)
+    request_evaluation(comparison, by=cast.pilot.user)
+    sweep()
+    assert en_of(comparison) == pytest.approx([0.3 / 0.4, 0.1 / 0.4])
+
+
+def test_standard_uncertainties_that_were_imported_earlier_are_marked(cast):
+    table = "lab,value,U,k\nA,10.3,0.2,1\nB,9.9,0.2,1.0\nC,10,0.4,1.96\nD,10.1,0.2,\n"
+    assert send(cast, table, **AS_TEST).status_code == 201
+    import_module("participants.migrations.0008_is_standard").mark_imported(apps, None)
+    assert [r.is_standard for r in Result.objects.all()] == [True, True, False, False]
