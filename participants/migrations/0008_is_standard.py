@@ -1,7 +1,9 @@
+from typing import Any
+
 from django.db import migrations, models
 
 
-def mark_imported(apps, schema_editor):
+def mark_imported(apps: Any, schema_editor: object) -> None:
     """Every imported k of 1 has counted as a standard uncertainty, and still does."""
     results = apps.get_model("participants", "Result").objects
     imported = results.exclude(place_in_table=None)
