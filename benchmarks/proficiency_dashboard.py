@@ -90,7 +90,7 @@ def open_pages() -> Timings:
 
     browser = Client(SERVER_NAME="localhost")
     browser.force_login(User.objects.get())
-    latest, earlier, *_ = Evaluation.objects.defer("inputs_json", "outcome_json")
+    latest, earlier, *_ = Evaluation.objects.all()
 
     def opened(path: str) -> dict[str, float]:
         def get() -> None:

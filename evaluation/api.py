@@ -59,7 +59,7 @@ class EvaluationDetailSerializer(EvaluationSerializer):
         return changes_since(evaluation).exists()
 
     def get_result(self, evaluation: Evaluation) -> dict[str, Any] | None:
-        if evaluation.status != Evaluation.Status.DONE:
+        if not evaluation.is_done:
             return None
         board, edition_id = Board(evaluation), self.context.get("issued_in")
         remarks = issued_remarks(edition_id) if edition_id else remarks_on(evaluation)

@@ -105,13 +105,9 @@ def evaluate_again(earlier: Evaluation, *, by: User) -> Evaluation:
 
 def is_due(role: access.Role, latest: Evaluation | None) -> bool:
     """Whether the dashboard renews itself. After a trial or Draft A, it waits to be asked."""
-    return bool(
-        latest
-        and role.comparison.phase in (Phase.MEASURING, Phase.EVALUATING)
-        and latest.status == Evaluation.Status.DONE
-        and latest.follows_protocol
-        and changes_since(latest).exists()
-    )
+    if latest is None or role.comparison.phase not in (Phase.MEASURING, Phase.EVALUATING):
+        return False
+    return latest.is_done and latest.follows_protocol and changes_since(latest).exists()
 
 
 def keep_current(comparison: Comparison, *, by: User) -> None:
@@ -123,23 +119,20 @@ def keep_current(comparison: Comparison, *, by: User) -> None:
 
 
 def evaluations_for(role: access.Role) -> QuerySet[Evaluation]:
-    """Newest first, without their bulky columns."""
-    visible = role.comparison.evaluations.all()
-    if not role.has(Right.SEE_EVALUATIONS):
-        visible = visible.none()
-    return visible.defer("inputs_json", "outcome_json").select_related("requested_by")
+    """Those that the role may see, newest first."""
+    every = role.comparison.evaluations.select_related("requested_by")
+    return every if role.has(Right.SEE_EVALUATIONS) else every.none()
 
 
 def evaluation_for(user: User, evaluation_id: int) -> tuple[access.Role, Evaluation]:
-    light = Evaluation.objects.defer("inputs_json", "outcome_json")
-    evaluation = get_object_or_404(light, pk=evaluation_id)
+    evaluation = get_object_or_404(Evaluation, pk=evaluation_id)
     return access.role_in(user, evaluation.comparison_id, Right.SEE_EVALUATIONS), evaluation
 
 
 def board_for(user: User, evaluation_id: int) -> tuple[access.Role, Board]:
     """An evaluation that has its result."""
     role, evaluation = evaluation_for(user, evaluation_id)
-    if evaluation.status != Evaluation.Status.DONE:
+    if not evaluation.is_done:
         raise Http404
     return role, Board(evaluation)
 

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -68,9 +68,7 @@ def _new_names(old: Mapping[Any, str], new: Mapping[Any, str]) -> dict[str, str]
 
 
 def _numbers(evaluation: Evaluation) -> Any:
-    outcome = evaluation.outcome
-    measurands = tuple(replace(m, findings=()) for m in outcome.measurands)
-    return json.loads(stored_json.dump(replace(outcome, measurands=measurands).without_cmcs()))
+    return json.loads(stored_json.dump(evaluation.numbers().without_cmcs()))
 
 
 def _unnamed(content: Any, renaming: Renaming) -> Any:

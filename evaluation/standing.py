@@ -25,7 +25,7 @@ class Standing:
 
     @property
     def is_current(self) -> bool:
-        return self.evaluation.status == Evaluation.Status.DONE and not self.is_outdated
+        return self.evaluation.is_done and not self.is_outdated
 
     @property
     def can_be_issued(self) -> bool:
@@ -48,7 +48,7 @@ def standings_of(comparisons: Collection[int]) -> dict[int, Standing]:
     own = Evaluation.objects.filter(comparison=OuterRef("pk"))
     latest = own.exclude(Exists(second), follows_protocol=False).values("pk")[:1]
     ids = Comparison.objects.filter(pk__in=comparisons).values(latest=Subquery(latest))
-    found = Evaluation.objects.filter(pk__in=ids).defer("inputs_json", "outcome_json")
+    found = Evaluation.objects.filter(pk__in=ids)
     return {
         evaluation.comparison_id: Standing(evaluation, evaluation.is_outdated)
         for evaluation in found.annotate(is_outdated=changed_after("last_event"))

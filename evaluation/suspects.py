@@ -1,5 +1,6 @@
 """What the pilot does about results of an evaluation: query them, or exclude them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.db.models import QuerySet
@@ -30,12 +31,23 @@ Suspects = list[tuple[Item, str]]  # each with its laboratory
 _OF_NOBODY = "This diagnosis names no laboratory. Choose results on the map."
 
 
-class SuspectsSerializer(Strict):
-    """A diagnosis, one result, or all of a laboratory's. Names are those of the evaluation."""
+class AboutDiagnosis(Strict):
+    """Data that may name a diagnosis of the context's `board`."""
 
     diagnosis = serializers.IntegerField(
         default=None, allow_null=True, min_value=1, help_text="Its place in the list, from 1."
     )
+
+    def diagnosis_at(self, number: int) -> Diagnosis:
+        diagnoses: Sequence[Diagnosis] = self.context["board"].parsed.diagnosed.diagnoses
+        if number > len(diagnoses):
+            raise ValidationError({"diagnosis": "This evaluation has no such diagnosis."})
+        return diagnoses[number - 1]
+
+
+class SuspectsSerializer(AboutDiagnosis):
+    """A diagnosis, one result, or all of a laboratory's. Names are those of the evaluation."""
+
     participant = Named("Laboratory", lambda c: c["board"].laboratories, default=None)
     measurand = Named("Measurand", lambda c: c["board"].named, default=None)
     everywhere = flag(
@@ -46,12 +58,9 @@ class SuspectsSerializer(Strict):
         board: Board = self.context["board"]
         number, name, measurand = attrs["diagnosis"], attrs["participant"], attrs["measurand"]
         if number is not None:
-            diagnoses = board.parsed.diagnosed.diagnoses
             if name or measurand or attrs["everywhere"]:
                 raise ValidationError({"diagnosis": "Name a diagnosis or a laboratory, not both."})
-            if number > len(diagnoses):
-                raise ValidationError({"diagnosis": "This evaluation has no such diagnosis."})
-            found = diagnoses[number - 1]
+            found = self.diagnosis_at(number)
             if not found.suspects:
                 raise ValidationError({"diagnosis": _OF_NOBODY})
             suspects = [(board.named[m], lab) for m, lab in dict.fromkeys(found.suspects)]

@@ -35,7 +35,7 @@ def assessed_in(evaluation: Evaluation) -> tuple[Assessed, ...]:
 @lru_cache(maxsize=200)
 def _assessed(evaluation_id: int, created: datetime) -> tuple[Assessed, ...]:
     """An outcome never changes, so it is read once. `created` differs after a restore."""
-    board = Board(Evaluation.objects.defer("inputs_json", "outcome_json").get(pk=evaluation_id))
+    board = Board(Evaluation.objects.get(pk=evaluation_id))
     loops: dict[str, list[Item]] = defaultdict(list)
     for item in board.items:
         loops[item.outcome.measurand].append(item)

@@ -49,6 +49,16 @@ class FrozenInputs:
         return replace(self, measurands=tuple(replace(m, sigma_pt="") for m in self.measurands))
 
 
+BULKY = ("inputs_json", "outcome_json")
+
+
+class EvaluationManager(models.Manager["Evaluation"]):
+    """The inputs and the outcome may be megabytes, so each is read only when it is used."""
+
+    def get_queryset(self) -> models.QuerySet["Evaluation"]:
+        return super().get_queryset().defer(*BULKY)
+
+
 class Evaluation(Job):
     """A frozen copy of inputs and settings, with its result and the software's version."""
 
@@ -64,6 +74,7 @@ class Evaluation(Job):
     inputs_json = models.TextField()
     outcome_json = models.TextField(blank=True)
 
+    objects = EvaluationManager()
     is_coded = False  # see `evaluation.coding`
 
     class Meta:
@@ -108,8 +119,9 @@ class Evaluation(Job):
         """Another release words its findings otherwise, and adds some. Its numbers then decide."""
         if self.software_version == other.software_version:
             return self.outcome == other.outcome
-        return _numbers(self.outcome) == _numbers(other.outcome)
+        return self.numbers() == other.numbers()
 
-
-def _numbers(outcome: Outcome) -> Outcome:
-    return replace(outcome, measurands=tuple(replace(m, findings=()) for m in outcome.measurands))
+    def numbers(self) -> Outcome:
+        """The outcome without its findings."""
+        measurands = tuple(replace(m, findings=()) for m in self.outcome.measurands)
+        return replace(self.outcome, measurands=measurands)

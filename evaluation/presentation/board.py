@@ -177,6 +177,18 @@ class Board:
     def settings(self) -> list[tuple[str, str]]:
         return describe(self.evaluation.settings, has=["scores"] if self.is_scored else [])
 
+    def laboratory(self, number: int) -> str:
+        """The name of the laboratory that has this number in an address."""
+        if not 1 <= number <= len(self.laboratories):
+            raise Http404
+        return self.laboratories[number - 1]
+
+    def with_neighbours(self, item: Item) -> dict[str, Item | None]:
+        """For a measurand's page, which links to the one before and the one after."""
+        padded = [None, *self.items, None]
+        place = padded.index(item)
+        return {"item": item, "previous": padded[place - 1], "next": padded[place + 1]}
+
     def item(self, measurand_id: int) -> Item:
         for item in self.items:
             if any(facts.id == measurand_id for facts, _ in item.sources):

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 
 from accounts.models import User
@@ -14,17 +13,15 @@ from evaluation.models import Evaluation
 from evaluation.presentation.board import Board
 from evaluation.remarks.models import Remark
 from evaluation.remarks.subjects import subject, subject_of_finding
+from evaluation.suspects import AboutDiagnosis
 from web.fields import BoundedList, Named, Text
 from web.refusals import WrongPhase
-from web.validation import Data, Strict, validated
+from web.validation import Data, validated
 
 
-class RemarkSerializer(Strict):
+class RemarkSerializer(AboutDiagnosis):
     """On a diagnosis by its place, or on a finding by its code, measurands and laboratory."""
 
-    diagnosis = serializers.IntegerField(
-        default=None, allow_null=True, min_value=1, help_text="Its place in the list, from 1."
-    )
     code = Text("Finding")
     measurands = BoundedList(
         child=Named("Measurand", lambda c: c["board"].named), default=list, max_length=10_000
@@ -43,10 +40,7 @@ class RemarkSerializer(Strict):
     def validate(self, attrs: Data) -> Data:
         board: Board = self.context["board"]
         if (number := attrs["diagnosis"]) is not None:
-            diagnoses = board.parsed.diagnosed.diagnoses
-            if number > len(diagnoses):
-                raise ValidationError({"diagnosis": "This evaluation has no such diagnosis."})
-            found = diagnoses[number - 1]
+            found = self.diagnosis_at(number)
             about = subject(board, found.code, found.measurands, found.participants)
             return attrs | {"subjects": [about]}
         if not attrs["measurands"]:

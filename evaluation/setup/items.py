@@ -156,7 +156,7 @@ def _page(entry: Entry, role: access.Role) -> Data:
 
 def _evaluated(role: access.Role) -> dict[int, float | None]:
     done = role.comparison.evaluations.filter(status=Evaluation.Status.DONE, follows_protocol=True)
-    latest = done.defer("inputs_json", "outcome_json").first()
+    latest = done.first()
     if latest is None or not role.has(Right.SEE_EVALUATIONS):
         return {}
     return {item.facts.id: item.outcome.robust_sd or None for item in Board(latest).items}

@@ -30,10 +30,9 @@ def parent_evaluation(user: User, identifier: str, child: Comparison) -> Evaluat
 
 def offered_evaluation(parent: Comparison) -> Evaluation | None:
     """The one that it issued last. While it has issued none, its latest by the protocol."""
-    evaluations = parent.evaluations.defer("inputs_json", "outcome_json")
     if issued := parent.editions.values_list("evaluation", flat=True).last():
-        return evaluations.get(pk=issued)
-    return evaluations.filter(status=Evaluation.Status.DONE, follows_protocol=True).first()
+        return parent.evaluations.get(pk=issued)
+    return parent.evaluations.filter(status=Evaluation.Status.DONE, follows_protocol=True).first()
 
 
 def parents_of(comparison: Comparison) -> tuple[int, ...]:

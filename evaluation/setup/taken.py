@@ -44,7 +44,7 @@ class ParentEvaluations:
     def figures(self, evaluation_id: int) -> ParentFigures:
         """Those of one evaluation."""
         if evaluation_id not in self._by_evaluation:
-            evaluation = Evaluation.objects.defer("inputs_json").get(pk=evaluation_id)
+            evaluation = Evaluation.objects.get(pk=evaluation_id)
             self._by_evaluation[evaluation_id] = ParentFigures(evaluation)
         return self._by_evaluation[evaluation_id]
 

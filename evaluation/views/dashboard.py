@@ -67,7 +67,7 @@ def dashboard(request: HttpRequest, pk: int) -> HttpResponse:
 @draws_charts
 def evaluation(request: HttpRequest, pk: int) -> HttpResponse:
     role, chosen = evaluation_for(user_of(request), pk)
-    return _overview(request, role, chosen, chosen if chosen.status == chosen.Status.DONE else None)
+    return _overview(request, role, chosen, chosen if chosen.is_done else None)
 
 
 @draws_charts

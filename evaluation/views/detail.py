@@ -77,11 +77,9 @@ def measurand(visit: Visit, measurand_id: int) -> Data:
     item = board.item(measurand_id)
     (level,), alone = evaluated.levels([item]), [evaluated.alone(item)]
     view = "relative" if item.shows_relative else "doe"
-    place, results = board.items.index(item), _submitted(board, item)
+    results = _submitted(board, item)
     context = _rounds(board, [item]) | {
-        "item": item,
-        "previous": board.items[place - 1] if place else None,
-        "next": next(iter(board.items[place + 1 :]), None),
+        **board.with_neighbours(item),
         "cards": visit.cards(lambda diagnosis: item.name in diagnosis.measurands),
         "topics": visit.topics([item]),
         "doe_charts": panels(board, alone, view),
@@ -134,9 +132,7 @@ def _submitted(board: Board, item: Item) -> list[Result]:
 
 def laboratory(visit: Visit, number: int) -> Data:
     board, evaluated = visit.board, visit.board.evaluated
-    if not 1 <= number <= len(board.laboratories):
-        raise Http404
-    name = board.laboratories[number - 1]
+    name = board.laboratory(number)
     items = [item for item in board.items if name in item.rows]
     choice = view_choice(board, items, visit.query, any(map(spans_sizes, evaluated.series)))
     choice["views"].pop("values")

@@ -25,7 +25,7 @@ def list_context(role: access.Role) -> Data:
     evaluations = list(evaluations_for(role))
     return {
         "evaluations": [(each, method_label(each.settings.method)) for each in evaluations],
-        "done": [each for each in evaluations if each.status == Evaluation.Status.DONE],
+        "done": [each for each in evaluations if each.is_done],
     }
 
 
@@ -58,17 +58,10 @@ def compare(request: HttpRequest, pk: int) -> HttpResponse:
         raise Http404
     a, b = (Board(done[number]) for number in chosen)
     settings = differences(a.evaluation.settings, b.evaluation.settings)
+    context = {"role": role, "boards": (a, b), "settings": settings}
     if a.is_scored or b.is_scored:
-        context = {"role": role, "boards": (a, b), "settings": settings}
-        context |= scores.compared(a, b)
-        return render(request, "evaluation/scores/compare.html", context)
+        return render(request, "evaluation/scores/compare.html", context | scores.compared(a, b))
     renamed = Renaming.between(a.parsed, b.parsed).laboratories
     tables = side_by_side(a.evaluated, b.evaluated, renamed)
-    context = {
-        "role": role,
-        "boards": (a, b),
-        "settings": settings,
-        "tables": tables,
-        "verdicts_changed": sum(len(table.changed) for table in tables),
-    }
+    context |= {"tables": tables, "verdicts_changed": sum(len(table.changed) for table in tables)}
     return render(request, "evaluation/compare.html", context)

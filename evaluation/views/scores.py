@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from django.core.paginator import Paginator
-from django.http import Http404
 
 from comparisons.access import Role
 from evaluation.presentation.board import Board, excluded_in
@@ -126,12 +125,9 @@ def _youden(board: Board, query: Query, marked: str) -> Data:
 def measurand(board: Board, remarks: Remarks, measurand_id: int, marked: str = "") -> Data:
     """For scores/measurand.html."""
     item = board.item(measurand_id)
-    place = board.items.index(item)
     return _charts(board, item, marked) | {
-        "item": item,
+        **board.with_neighbours(item),
         "marked": marked,
-        "previous": board.items[place - 1] if place else None,
-        "next": next(iter(board.items[place + 1 :]), None),
         "answer": _answer(item.outcome.results),
         "sigma_pt": item.outcome.sigma_pt
         and item.with_unit(format_sigma_pt(item.outcome.sigma_pt)),
@@ -144,9 +140,7 @@ def measurand(board: Board, remarks: Remarks, measurand_id: int, marked: str = "
 
 def laboratory(board: Board, remarks: Remarks, number: int) -> Data:
     """For scores/laboratory.html."""
-    if not 1 <= number <= len(board.laboratories):
-        raise Http404
-    name, rows = board.laboratories[number - 1], []
+    name, rows = board.laboratory(number), []
     for item in board.items:
         rows += [ScoreRow(item, each) for each in item.outcome.results if each.name == name]
     own = [(item, each) for item, each in findings_of(board.items) if each.participant == name]

@@ -19,6 +19,7 @@ from metrology.budget.units import VICKERS_QUANTITIES, VICKERS_UNITS, vickers_qu
 from metrology.budget.vickers import unify
 from metrology.errors import require_positive
 from metrology.findings import Finding
+from metrology.recording import finite
 from metrology.sentences import without_sentences
 
 __all__ = [
@@ -102,7 +103,7 @@ def evaluate_budget(
         bias = math.fsum(part.bias for part in contributions)
         dof = _effective_dof(contributions)
         k = float(ndtri(_QUANTILE) if dof is None else stdtrit(float(dof), _QUANTILE))
-        U_with_bias = _finite(k * u + abs(bias))
+        U_with_bias = finite(k * u + abs(bias))
     except ArithmeticError:
         raise BudgetError(
             "The numbers span more orders of magnitude than can be computed; check their units."
@@ -125,7 +126,7 @@ def _contributions(rows: Sequence[BudgetRow]) -> tuple[tuple[Contribution, ...],
             message = f"{row.quantity} needs a sensitivity coefficient."
             raise BudgetError(message, index, "sensitivity")
         terms.append((row, row.sensitivity, standard_uncertainty(row, index)))
-    total = _finite(math.hypot(*(c * u for _, c, u in terms)))
+    total = finite(math.hypot(*(c * u for _, c, u in terms)))
     if total == 0:
         raise BudgetError("No row contributes anything; an uncertainty must be greater than zero.")
     contributions = tuple(
@@ -137,7 +138,7 @@ def _contributions(rows: Sequence[BudgetRow]) -> tuple[tuple[Contribution, ...],
             cu=c * u or 0.0,  # never −0.0
             share=(c * u / total) ** 2,
             dof=None if row.dof == math.inf else row.dof,
-            bias=_finite(c * row.deviation) or 0.0,
+            bias=finite(c * row.deviation) or 0.0,
         )
         for row, c, u in terms
     )
@@ -150,9 +151,3 @@ def _effective_dof(contributions: Sequence[Contribution]) -> int | None:
     if inverse < 1e-15:
         return None
     return math.floor(1 / inverse + 1e-9)  # a whole number must not fall one short in binary
-
-
-def _finite(number: float) -> float:
-    if not math.isfinite(number):
-        raise OverflowError
-    return number
