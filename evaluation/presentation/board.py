@@ -11,8 +11,10 @@ from evaluation.coding import coded
 from evaluation.models import Evaluation
 from metrology import Outcome
 from metrology.display.settings import describe
+from reports.document import Text
 from reports.presentation.across import AcrossMeasurands
 from reports.presentation.evaluated import Evaluated, Series
+from reports.presentation.headline import headline
 from reports.presentation.items import Item
 from reports.presentation.rows import DoeRow
 from reports.presentation.score_rows import ScoreRow
@@ -168,6 +170,10 @@ class Board:
     @property
     def has_family(self) -> bool:
         return any(self.evaluated.families.values())
+
+    @property
+    def headline(self) -> Text:
+        return self.once("headline", lambda: headline(self.evaluated))
 
     @property
     def across(self) -> AcrossMeasurands:

@@ -62,13 +62,6 @@ class Chance:
         return f"{self._counts} Chance alone does not explain so many."
 
     @property
-    def sentence_on_page(self) -> str:
-        """`sentence` is stored, and so keeps its words."""
-        if self.results == 1:
-            return self.sentence
-        return self.sentence.replace("None of ", "None of the ")
-
-    @property
     def _counts(self) -> str:
         count, expected = self.not_equivalent, round(self.expected)
         verb = "exceeds" if count < 2 else "exceed"
