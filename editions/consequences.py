@@ -8,7 +8,7 @@ from comparisons.schedule import expected
 from editions.blindness.statement import blindness_of
 from editions.documents.dossiers import issued_dossier
 from editions.documents.names import names_in_text
-from editions.documents.passages import misprints, outdated_in_words
+from editions.documents.passages import flaws_of_text
 from editions.drafts.answers import objectors, standings
 from editions.drafts.models import CORRECTED, ERRATUM, Answer, Edition, Proposal, Vote
 from editions.drafts.proposals import open_rounds, proposals_of
@@ -42,8 +42,7 @@ def of_issuing(role: Role, edition: Edition) -> Data:
     revision = revision_of(edition, previous) if previous else None
     is_fixed = edition.stage == ERRATUM and not comparison.is_proficiency_test  # its text is
     context: Data = {
-        "outdated": [] if is_fixed else outdated_in_words(edition.evaluation),
-        "misprints": [] if is_fixed else misprints(edition.evaluation),
+        **({} if is_fixed else flaws_of_text(edition.evaluation)),
         "question": f"Issue {name}?",
         "revision": revision,
         "button": f"Issue {name}",

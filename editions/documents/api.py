@@ -9,7 +9,7 @@ from rest_framework.views import APIView
 
 from accounts.authentication import user_of
 from editions.documents import files
-from editions.documents.models import File, MadeFile
+from editions.documents.models import File, MadeFile, ReportText
 from editions.documents.ordering import order_again
 from editions.documents.views import Finder, saved
 from editions.documents.working import WorkingReport
@@ -94,8 +94,8 @@ class PassageList(APIView):
     @extend_schema(responses=PassageSerializer(many=True))
     def get(self, request: Request, pk: int) -> Response:
         """The generated headings and paragraphs that the pilot can replace, in their order."""
-        _, evaluation = evaluation_for(user_of(request), pk)
+        role, evaluation = evaluation_for(user_of(request), pk)
         if evaluation.status != evaluation.Status.DONE:
             raise WrongPhase(f"{evaluation} has no result, so it has no report.")
-        passages = WorkingReport.of(evaluation).manuscript.listed
+        passages = WorkingReport(ReportText.of(role.comparison), evaluation).manuscript.listed
         return Response([PassageSerializer(passage).data for passage in passages])

@@ -1,6 +1,7 @@
 """What was done otherwise than first agreed or reported, and why. No earlier value is given."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -9,6 +10,7 @@ from editions.blindness.statement import blindness_of
 from editions.documents.on_behalf import Recorders, given_for_others
 from editions.drafts.models import ERRATUM, Edition, Proposal
 from editions.drafts.proposals import proposals_of
+from evaluation.coding import REFERENCE
 from evaluation.importing.placeholder import printed_name
 from evaluation.models import Evaluation
 from metrology.display.settings import differences
@@ -19,21 +21,26 @@ from participants.submissions import with_results
 from reports.dossier import Change
 
 
-def record_of(evaluation: Evaluation, edition: Edition | None = None) -> dict[str, Any]:
+def record_of(evaluation: Evaluation, edition: Edition | None) -> dict[str, Any]:
     """The dossier's fields that tell what happened on the way."""
-    comparison = evaluation.comparison
-    errata = comparison.editions.filter(stage=ERRATUM, pk__lte=edition.pk) if edition else ()
+    comparison, recorders = evaluation.comparison, Recorders(evaluation.comparison)
     return {
-        "corrections": tuple(corrections(evaluation)),
-        "withdrawals": tuple(withdrawals(evaluation)),
+        "corrections": tuple(_corrections(evaluation, recorders)),
+        "withdrawals": tuple(_withdrawals(evaluation, recorders)),
         "departures": tuple(departures(evaluation)),
         "blindness": blindness_of(comparison),
-        "words_for_others": tuple(given_for_others(evaluation)),
+        "words_for_others": tuple(given_for_others(evaluation, recorders)),
         "renames": _logged(comparison, "relabelled", "replaced-artefact"),
         "withdrawn_laboratories": _logged(comparison, "withdrew", "reinstated"),
         "struck": tuple(_misfiled(comparison)),
-        "errata": tuple(Change(str(e), e.note, e.issued_at.date()) for e in errata),
+        "errata": errata_until(edition) if edition else (),
     }
+
+
+def errata_until(edition: Edition) -> tuple[Change, ...]:
+    """The notes of the errata or corrected editions, as far as this edition."""
+    errata = edition.comparison.editions.filter(stage=ERRATUM, pk__lte=edition.pk)
+    return tuple(Change(str(each), each.note, each.issued_at.date()) for each in errata)
 
 
 def _logged(comparison: Comparison, *actions: str) -> tuple[Change, ...]:
@@ -58,10 +65,9 @@ def _addition(event: Event) -> str:
     )
 
 
-def corrections(evaluation: Evaluation) -> Iterator[Change]:
+def _corrections(evaluation: Evaluation, recorders: Recorders) -> Iterator[Change]:
     evaluated = Submission.objects.filter(pk__in=evaluation.inputs.submissions, version__gt=1)
     agreed = list(proposals_of(evaluation.comparison).filter(state=Proposal.State.GRANTED))
-    recorders = Recorders(evaluation.comparison)
     for last in evaluated.order_by("round__position"):
         history = Submission.objects.filter(
             round=last.round_id, version__lte=last.version, strike=None
@@ -138,7 +144,7 @@ def _ground(proposal: Proposal, alike: list[Proposal], recorders: Recorders) -> 
     return "Every participant agreed."
 
 
-def withdrawals(evaluation: Evaluation) -> Iterator[Change]:
+def _withdrawals(evaluation: Evaluation, recorders: Recorders) -> Iterator[Change]:
     inputs = evaluation.inputs
     rounds = dict(Submission.objects.filter(pk__in=inputs.submissions).values_list("pk", "round"))
     gone = {(rounds[pk], facts.id) for facts in inputs.facts for pk in facts.withdrawn}
@@ -147,7 +153,6 @@ def withdrawals(evaluation: Evaluation) -> Iterator[Change]:
             kind=Proposal.Kind.WITHDRAW, state=Proposal.State.DONE
         )
     )
-    recorders = Recorders(evaluation.comparison)
     for proposal in carried_out:
         if names := [
             m.name for m in proposal.measurands.all() if (proposal.round_id, m.pk) in gone
@@ -158,10 +163,15 @@ def withdrawals(evaluation: Evaluation) -> Iterator[Change]:
 
 
 def departures(evaluation: Evaluation) -> Iterator[Change]:
-    agreed = evaluation.comparison.protocol.settings()
-    differing = [
-        f"{label}: “{used}” in place of “{planned}”."
-        for label, used, planned in differences(evaluation.settings, agreed)
-    ]
-    if differing and not evaluation.follows_protocol:
-        yield Change(" ".join(differing), evaluation.reason, evaluation.created.date())
+    """How its settings differ from the protocol's. Of a proficiency test, it names nobody."""
+    if evaluation.follows_protocol:
+        return
+    used, agreed, sentences = evaluation.settings, evaluation.comparison.protocol.settings(), []
+    if evaluation.comparison.is_proficiency_test:
+        if used.reference_laboratory != agreed.reference_laboratory:
+            sentences.append(f"The {REFERENCE.lower()} laboratory was not that of the protocol.")
+        used, agreed = (replace(each, reference_laboratory="", pilot="") for each in (used, agreed))
+    for label, chosen, planned in differences(used, agreed):
+        sentences.append(f"{label}: “{chosen}” in place of “{planned}”.")
+    if sentences:
+        yield Change(" ".join(sentences), evaluation.reason, evaluation.created.date())

@@ -5,7 +5,11 @@ A laboratory's remarks are meant for the pilot, so they stay out. So does a with
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
+
+from django.db.models import Max, Min, QuerySet
+from django.db.models.functions import Coalesce
 
 from evaluation.models import Evaluation
 from metrology.rounding import format_exact
@@ -20,8 +24,7 @@ def data_sheets(evaluation: Evaluation) -> tuple[tuple[DataSheet, ...], bool]:
     """The sheets, and whether their readings and budgets were too many to be among them."""
     inputs = evaluation.inputs
     named = {f.id: (m.name, f) for m, f in zip(inputs.measurands, inputs.facts, strict=True)}
-    results = Result.objects.filter(submission__in=inputs.submissions, not_measured=False)
-    detailed = results.exclude(readings=[], budget=[], unified_budget=[])
+    detailed = _results_in(evaluation).exclude(readings=[], budget=[], unified_budget=[])
     abridged, by_sheet = detailed.count() > MOST_DETAILED, defaultdict(list)
     for result in () if abridged else detailed.select_related("measurand", "submission"):
         name, facts = named[result.measurand_id]
@@ -36,6 +39,17 @@ def data_sheets(evaluation: Evaluation) -> tuple[tuple[DataSheet, ...], bool]:
         for submission in submissions
     )
     return tuple(sheets), abridged
+
+
+def days_measured(evaluation: Evaluation) -> dict[int, set[date]]:
+    """The first and the last day of each evaluated round's results, by the round's id."""
+    day, results = Coalesce("measured_on", "submission__measured_on"), _results_in(evaluation)
+    spans = results.order_by().values("submission__round").annotate(first=Min(day), last=Max(day))
+    return {span["submission__round"]: {span["first"], span["last"]} - {None} for span in spans}
+
+
+def _results_in(evaluation: Evaluation) -> QuerySet[Result]:
+    return Result.objects.filter(submission__in=evaluation.inputs.submissions, not_measured=False)
 
 
 def _sheet(submission: Submission, results: list[tuple[str, Result]], repeats: bool) -> DataSheet:

@@ -7,17 +7,17 @@ from dataclasses import replace
 from textwrap import shorten
 from typing import cast
 
-from django.db.models import F, Max, Min, Q
-from django.db.models.functions import Coalesce
+from django.db.models import F, Q
 from django.utils import timezone
 
+from comparisons.event_kinds import SHARED_IN_PROFICIENCY_TEST
 from comparisons.models import Comparison, Event, Kind, Participation, Phase, Reservation
 from comparisons.reservations import field_names, row_name
 from comparisons.schedule import rounds_of
 from comparisons.setup.amendments import amendments_of
 from editions.documents import changes, coded_record
 from editions.documents.cmc_support import support_of
-from editions.documents.data_sheets import AMBIENT, data_sheets
+from editions.documents.data_sheets import AMBIENT, data_sheets, days_measured
 from editions.documents.models import ReportText
 from editions.documents.prose import prose_of
 from editions.drafts.models import Edition
@@ -88,15 +88,10 @@ def committee_approval(comparison: Comparison) -> Approval | None:
 
 def _with_dates(turns: Sequence[Turn], evaluation: Evaluation) -> Iterator[Turn]:
     """With the days on which the evaluated results were measured."""
-    results = Result.objects.filter(
-        submission__in=evaluation.inputs.submissions, not_measured=False
-    )
-    day = Coalesce("measured_on", "submission__measured_on")
-    spans = results.order_by().values("submission__round").annotate(first=Min(day), last=Max(day))
-    numbers = {round.pk: round.number for round in rounds_of(evaluation.comparison)}
-    days = {numbers[s["submission__round"]]: {s["first"], s["last"]} - {None} for s in spans}
+    ids = {round.number: round.pk for round in rounds_of(evaluation.comparison)}
+    days = days_measured(evaluation)
     for turn in turns:
-        yield replace(turn, measured=tuple(sorted(days.get(turn.number, ()))))
+        yield replace(turn, measured=tuple(sorted(days.get(ids[turn.number], ()))))
 
 
 def unevaluated_dossier(comparison: Comparison) -> Dossier:
@@ -119,38 +114,44 @@ def dossier_to_print(evaluation: Evaluation, edition: Edition | None) -> Dossier
 
 
 def protocol_dossier(comparison: Comparison) -> Dossier:
-    """The plan alone, dated by its last change."""
-    dossier, reserved = _organisation(comparison), defaultdict(list)
-    reservations = Reservation.objects.filter(round__comparison=comparison)
-    for each in reservations.select_related("round", "measurand"):
-        reserved[each.round.number].append((each.measurand.name, ", ".join(field_names(each))))
-    contacts = defaultdict(list)
-    for lab in comparison.participations.prefetch_related("contacts__user"):
-        for contact in lab.contacts.all():
-            contacts[lab.acronym].append(", ".join(filter(None, [contact.person, contact.email])))
-    planned = Q(action__startswith="changed-") | Q(action__in=("created", "delayed", "cmcs-used"))
-    changed = comparison.events.filter(planned, audience=Event.Audience.EVERYONE)
-    last_change = (changed.values_list("at", flat=True).last() or comparison.created).date()
+    """The plan alone, dated by its last change that every participant may know."""
+    dossier, changed = unevaluated_dossier(comparison), Q(action__startswith="changed-")
+    if comparison.is_proficiency_test:
+        dossier = replace(dossier, edition="Protocol", amendments=tuple(_amendments(comparison)))
+        changed &= Q(action__in=SHARED_IN_PROFICIENCY_TEST)
+    else:
+        turns = tuple(_as_planned(dossier.turns, comparison))
+        dossier = replace(dossier, edition="Technical protocol", turns=turns)
+        changed |= Q(action__in=("created", "delayed", "cmcs-used"))
+        changed &= Q(audience=Event.Audience.EVERYONE)
+    times = comparison.events.filter(changed).values_list("at", flat=True)
+    last_change = (times.last() or comparison.created).date()
     return replace(
         dossier,
         stage="draft-protocol" if comparison.phase == Phase.PLANNING else "protocol",
-        edition="Technical protocol",
         date=max([last_change, *(each.date for each in dossier.amendments if each.date)]),
-        laboratories=tuple(
-            replace(lab, contacts=tuple(contacts[lab.acronym])) for lab in dossier.laboratories
-        ),
-        turns=tuple(
-            replace(turn, received=None, dispatched=None, fields=tuple(reserved[turn.number]))
-            for turn in dossier.turns
-        ),
+        laboratories=tuple(_with_contacts(dossier.laboratories, comparison)),
     )
 
 
-def _stated_kind(comparison: Comparison) -> str:
-    """An import that named no kind was stored as a key comparison, which nobody has claimed."""
-    imported = comparison.events.filter(action="imported").first()
-    is_assumed = imported and comparison.kind == Kind.KEY and not imported.detail.get("kind")
-    return "" if is_assumed else comparison.get_kind_display()
+def _as_planned(turns: Sequence[Turn], comparison: Comparison) -> Iterator[Turn]:
+    reserved = defaultdict(list)
+    reservations = Reservation.objects.filter(round__comparison=comparison)
+    for each in reservations.select_related("round", "measurand"):
+        reserved[each.round.number].append((each.measurand.name, ", ".join(field_names(each))))
+    for turn in turns:
+        yield replace(turn, received=None, dispatched=None, fields=tuple(reserved[turn.number]))
+
+
+def _with_contacts(labs: Sequence[Laboratory], comparison: Comparison) -> Iterator[Laboratory]:
+    contacts = defaultdict(list)
+    named = comparison.pilots if comparison.is_proficiency_test else comparison.participations
+    for each in named.prefetch_related("contacts__user"):
+        for contact in each.contacts.all():
+            line = ", ".join(filter(None, [contact.person, contact.email]))
+            contacts[printed_name(each)].append(line)
+    for lab in labs:
+        yield replace(lab, contacts=tuple(contacts[lab.acronym]))
 
 
 def _organisation(comparison: Comparison) -> Dossier:
@@ -194,18 +195,20 @@ def _laboratories(labs: Iterable[Participation]) -> tuple[Laboratory, ...]:
 
 def _subject(comparison: Comparison) -> Dossier:
     """An imported table was measured under no protocol of ours, so none is claimed for it."""
-    imported = comparison.events.filter(action="imported").exists()
+    imported = comparison.events.filter(action="imported").first()
+    # An import that named no kind was stored as a key comparison, which nobody has claimed.
+    is_assumed = imported and comparison.kind == Kind.KEY and not imported.detail.get("kind")
     return Dossier(
         identifier=comparison.identifier,
         date=timezone.now().date(),
         title=comparison.title,
-        kind=_stated_kind(comparison),
+        kind="" if is_assumed else comparison.get_kind_display(),
         organiser=ReportText.of(comparison).organiser,
         notes=comparison.notes,
         simulated=comparison.simulated,
-        imported=imported,
+        imported=bool(imported),
         hardness=comparison.protocol.is_hardness,
-        procedure=_procedure(comparison, imported),
+        procedure=_procedure(comparison, bool(imported)),
     )
 
 
@@ -292,4 +295,4 @@ def _amendments(comparison: Comparison) -> Iterator[Change]:
         event = amended.event
         changes = [shorten(each, LONGEST_CHANGE, placeholder=" …") for each in amended.changes]
         brief = "; ".join(changes) if 0 < len(changes) <= MOST_CHANGES else event.summary
-        yield Change(brief, event.reason, event.at.date())
+        yield Change(brief, amended.reason, event.at.date())

@@ -11,7 +11,7 @@ from comparisons.models import Comparison
 from comparisons.permissions import Right
 from editions.documents.dossiers import report_dossier
 from editions.documents.models import File, MadeFile
-from editions.documents.ordering import find_or_order, order, without_content
+from editions.documents.ordering import find_or_order, order_each, without_content
 from editions.drafts.models import Edition
 from editions.drafts.readable import edition_for, readable_evaluation
 from evaluation import stored_json
@@ -83,21 +83,12 @@ def protocol_file(user: User, comparison_id: int, name: str) -> Found:
     return role, _current(role.comparison, None, name)
 
 
-def order_for_edition(edition: Edition, approval: Approval | None = None) -> None:
+def order_for_edition(edition: Edition, approval: Approval | None) -> None:
     """Freeze what an edition's files say, and queue them. Call it in the issuing transaction."""
-    comparison = edition.comparison
-    frozen = replace(report_dossier(edition.evaluation, edition), approval=approval)
-    dossier = stored_json.dump(frozen)
-    for name in names_in(comparison):
-        order(
-            File,
-            comparison,
-            f"{edition} {name}",
-            evaluation=edition.evaluation,
-            edition=edition,
-            name=name,
-            dossier_json=dossier,
-        )
+    comparison, evaluation = edition.comparison, edition.evaluation
+    dossier = stored_json.dump(replace(report_dossier(evaluation, edition), approval=approval))
+    fields = {"evaluation": evaluation, "edition": edition, "dossier_json": dossier}
+    order_each(File, comparison, str(edition), names_in(comparison), **fields)
 
 
 def _current(comparison: Comparison, evaluation: Evaluation | None, name: str) -> File:

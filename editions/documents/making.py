@@ -6,17 +6,15 @@ from typing import Any
 from comparisons.models import Comparison
 from editions.documents.archive import archive_of
 from editions.documents.assets import assets_of
-from editions.documents.dossiers import protocol_dossier, report_dossier
+from editions.documents.dossiers import dossier_to_print, protocol_dossier
 from editions.documents.models import File
 from editions.documents.proficiency_protocol import protocol_of_test
 from editions.documents.second import as_reported
-from evaluation import stored_json
 from evaluation.models import Link
 from evaluation.models.job import Progress
 from evaluation.presentation.board import presented
 from reports.content.protocol import protocol
 from reports.document import Document
-from reports.dossier import Dossier
 from reports.formats import render, write_report
 from reports.kcdb import write_kcdb
 
@@ -29,11 +27,7 @@ def perform(file: File, progress: Progress) -> dict[str, Any]:
 def _content(file: File, progress: Progress) -> bytes:
     if file.evaluation is None:
         return render(file.kind, _protocol(file.comparison), progress)
-    if file.dossier_json:
-        dossier = stored_json.load(Dossier, file.dossier_json)
-    else:
-        dossier = report_dossier(file.evaluation)
-    first = file.evaluation
+    first, dossier = file.evaluation, dossier_to_print(file.evaluation, file.edition)
     if file.name == File.Name.ARCHIVE:
         return archive_of(first, last_event=file.last_event, dossier=dossier)
     if file.name == File.Name.KCDB:

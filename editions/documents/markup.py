@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
-from editions.documents.mathml import mathml
+from editions.documents.mathml import joined, mathml
 from reports.document import (
     Equation,
     Heading,
@@ -30,7 +30,7 @@ def as_html(parts: Iterable[Part], report: Sequence[Part] = ()) -> SafeString:
     own = list(parts)
     numbers = {id(each.part): each for each in numbered(report)}
     worded = with_numbers(own, report)
-    return _joined(
+    return joined(
         part_html(new, numbers.get(id(old))) for old, new in zip(own, worded, strict=True)
     )
 
@@ -42,11 +42,7 @@ def words(text: Text) -> SafeString:
         for tag in (tag for look, tag in _TAGS.items() if getattr(run, look)):
             piece = format_html("<{0}>{1}</{0}>", tag, piece)
         pieces.append(piece)
-    return _joined(pieces)
-
-
-def _joined(pieces: Iterable[SafeString]) -> SafeString:
-    return format_html_join("", "{}", ((piece,) for piece in pieces))
+    return joined(pieces)
 
 
 def part_html(part: Part, number: Numbered | None) -> SafeString:
@@ -88,5 +84,5 @@ def _table(table: Table, caption: SafeString) -> SafeString:
         "<tbody>{}</tbody></table></div>",
         caption,
         row("th", (column.heading for column in table.columns)),
-        _joined(row("td", cells) for group in table.groups for cells in group),
+        joined(row("td", cells) for group in table.groups for cells in group),
     )

@@ -1,5 +1,7 @@
 """Equations as MathML, which a browser sets by itself."""
 
+from collections.abc import Iterable
+
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
@@ -19,9 +21,13 @@ def mathml(nodes: Nodes, *, display: bool = False) -> SafeString:
     )
 
 
+def joined(pieces: Iterable[str]) -> SafeString:
+    """One after the other. What is not HTML yet is escaped."""
+    return format_html_join("", "{}", ((piece,) for piece in pieces))
+
+
 def _element(tag: str, *children: str) -> SafeString:
-    content = format_html_join("", "{}", ((child,) for child in children))
-    return format_html("<{0}>{1}</{0}>", tag, content)
+    return format_html("<{0}>{1}</{0}>", tag, joined(children))
 
 
 def _row(nodes: Nodes) -> SafeString:

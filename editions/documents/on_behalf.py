@@ -8,6 +8,7 @@ from functools import cached_property
 from accounts.models import User
 from comparisons.events import EventKind
 from comparisons.models import LABORATORIES, Comparison, Event
+from comparisons.phases import is_imported
 from editions.blindness.history import AccessHistory
 from editions.blindness.notes import precedes
 from editions.blindness.visibility import Visibility
@@ -49,10 +50,9 @@ class Recorders:
         return "pilot"
 
 
-def given_for_others(evaluation: Evaluation) -> list[Change]:
+def given_for_others(evaluation: Evaluation, recorders: Recorders) -> list[Change]:
     """What the report lists of them, oldest first."""
     comparison = evaluation.comparison
-    recorders = Recorders(comparison)
     dated: list[tuple[datetime, Change | None]] = []
     answers = Answer.objects.filter(
         edition__comparison=comparison, participation__appointed_as__in=LABORATORIES
@@ -64,7 +64,7 @@ def given_for_others(evaluation: Evaluation) -> list[Change]:
     for vote in votes.select_related("proposal__round__participation", "participation", "by"):
         what = f"{'agreement' if vote.agrees else 'refusal'} to {vote.proposal}"
         dated.append((vote.at, _entry(vote, what, vote.agrees, recorders)))
-    if not comparison.events.filter(action="imported").exists():
+    if not is_imported(comparison):
         dated += _submissions(evaluation, recorders)
         dated += _cmcs(evaluation)
     return [change for _, change in sorted(dated, key=lambda pair: pair[0]) if change]

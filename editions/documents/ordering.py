@@ -1,5 +1,6 @@
 """Ordering a file of any kind from the workers. Each kind says elsewhere who may have it."""
 
+from collections.abc import Iterable
 from typing import Any, TypeVar
 
 from django.db.models import QuerySet
@@ -14,7 +15,7 @@ Made = TypeVar("Made", bound=MadeFile)
 _LARGE_COLUMNS = ("content", "dossier_json")
 
 
-def order(model: type[Made], comparison: Comparison, title: str, **fields: Any) -> Made:
+def _order(model: type[Made], comparison: Comparison, title: str, **fields: Any) -> Made:
     """Queue a file. It is saved under the comparison's identifier and `title`."""
     dispatcher.wake_on_commit()
     return model._default_manager.create(
@@ -25,14 +26,20 @@ def order(model: type[Made], comparison: Comparison, title: str, **fields: Any) 
     )
 
 
-def find_or_order(
-    model: type[Made], comparison: Comparison, title: str, *, for_good: bool = False, **fields: Any
-) -> Made:
-    """The file with these fields. Unless it is kept `for_good`, any new event replaces it."""
+def order_each(
+    model: type[Made], comparison: Comparison, title: str, names: Iterable[str], **fields: Any
+) -> None:
+    """Queue a file for each of the names. Call it in the issuing transaction."""
+    for name in names:
+        _order(model, comparison, f"{title} {name}", name=name, **fields)
+
+
+def find_or_order(model: type[Made], comparison: Comparison, title: str, **fields: Any) -> Made:
+    """The file with these fields. Unless it is an edition's, any new event replaces it."""
     alike = without_content(model._default_manager.filter(comparison=comparison, **fields))
 
     def find() -> Made | None:
-        if for_good:
+        if fields.get("edition"):
             return alike.first()
         return alike.filter(last_event=_last_event_of(comparison)).first()
 
@@ -42,7 +49,7 @@ def find_or_order(
         if file := find():
             return file
         alike.delete()
-        return order(model, comparison, title, **fields)
+        return _order(model, comparison, title, **fields)
 
 
 def order_again(file: MadeFile) -> None:

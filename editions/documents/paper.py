@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from comparisons.codes import codes_of
 from editions.documents.markup import as_html, part_html, words
+from editions.documents.mathml import joined
 from editions.documents.outdated import described, in_plain_words
 from editions.documents.quoted_names import present_names
 from editions.documents.working import WorkingReport
@@ -100,8 +101,7 @@ class Paper:
 
     def _html(self, count: int, *, is_own: bool) -> SafeString:
         """Of the next so many parts."""
-        drawn = (_part(*next(self._printed), is_own=is_own) for _ in range(count))
-        return format_html_join("", "{}", [(html,) for html in drawn])
+        return joined(_part(*next(self._printed), is_own=is_own) for _ in range(count))
 
     def citations(self) -> list[tuple[str, str]]:
         """Each key that can be cited, with what it stands for."""

@@ -100,24 +100,19 @@ def outdated_passages(evaluation: Evaluation) -> list[str]:
     return [_in_brief(passage) for passage in WorkingReport(text, evaluation).manuscript.outdated]
 
 
-def outdated_in_words(evaluation: Evaluation) -> list[str]:
-    """Each with its section, for a page."""
-    text = ReportText.of(evaluation.comparison)
-    if not text.passages:
-        return []
-    manuscript = WorkingReport(text, evaluation).manuscript
-    return [described(manuscript, passage) for passage in manuscript.outdated]
-
-
 def _in_brief(passage: Passage) -> str:
     words = shorten(passage.text, 60, placeholder=" …")
     return f"{passage.key} (“{words}”)" if words else f"{passage.key} (left out)"
 
 
-def misprints(evaluation: Evaluation) -> list[str]:
-    """What will not print as its author meant it, such as unknown LaTeX."""
+def flaws_of_text(evaluation: Evaluation) -> Data:
+    """For a page: the outdated passages, and what will not print as meant, such as bad LaTeX."""
     text = ReportText.of(evaluation.comparison)
-    if not any(text.passages_written):
-        return []
-    found = WorkingReport(text, evaluation).manuscript.all_problems()
-    return [f"“{title}”, line {p.line}: {p.message}" for title, _, p in found]
+    if not (text.passages or any(text.passages_written)):
+        return {}
+    manuscript = WorkingReport(text, evaluation).manuscript
+    problems = manuscript.all_problems()
+    return {
+        "outdated": [described(manuscript, passage) for passage in manuscript.outdated],
+        "misprints": [f"“{title}”, line {p.line}: {p.message}" for title, _, p in problems],
+    }

@@ -46,8 +46,8 @@ def typed_report(role: access.Role, data: Mapping[str, Any]) -> WorkingReport:
         references=_items(data, "references", lines=True)[:MOST_REFERENCES],
         left_out=[key for key in _items(data, "left_out") if key in OUTLINE],
         order=[key for key in _items(data, "order") if key in OUTLINE],
-        sections=[_section(row) for row in _rows(data, "sections")[:MOST_SECTIONS]],
-        passages=_passages(ReportText.of(comparison), _rows(data, "passages")[:MOST_PASSAGES]),
+        sections=[_section(row) for row in typed_rows(data, "sections")[:MOST_SECTIONS]],
+        passages=_passages(ReportText.of(comparison), typed_rows(data, "passages")[:MOST_PASSAGES]),
         **{name: _text(data, name) for name in OWN_PASSAGES},
     )
     evaluation = evaluation_shown(role)
@@ -73,7 +73,8 @@ def _items(data: Mapping[str, Any], name: str, *, lines: bool = False) -> list[s
     return [str(item).strip() for item in items if item and str(item).strip()]
 
 
-def _rows(data: Mapping[str, Any], name: str) -> list[Data]:
+def typed_rows(data: Mapping[str, Any], name: str) -> list[Data]:
+    """The rows of a form's grid, without anything that is no row."""
     rows = data.get(name)
     return [row for row in rows if isinstance(row, dict)] if isinstance(rows, list) else []
 

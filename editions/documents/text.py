@@ -19,7 +19,13 @@ from editions.documents.passages import (
     version_of_originals,
     with_originals,
 )
-from editions.documents.preview import MOST_PASSAGES, MOST_REFERENCES, MOST_SECTIONS, typed_report
+from editions.documents.preview import (
+    MOST_PASSAGES,
+    MOST_REFERENCES,
+    MOST_SECTIONS,
+    typed_report,
+    typed_rows,
+)
 from editions.documents.prose import printable_pictures
 from editions.documents.quoted_names import named_as, tie_names
 from editions.documents.working import evaluation_shown
@@ -181,8 +187,7 @@ def _page(entry: Entry, role: access.Role) -> Data:
 
 def _stored_rows(entry: Entry, name: str, columns: tuple[str, ...]) -> list[Data]:
     """Those that the page's script keeps, and an empty one for it to copy."""
-    typed = entry.data.get(name)
-    found = [row for row in typed if isinstance(row, dict)] if isinstance(typed, list) else []
+    found = typed_rows(entry.data, name)
     return [{column: row.get(column, "") for column in columns} for row in (*found, {})]
 
 

@@ -19,7 +19,7 @@ from reports.content.manuscript import Generated, Manuscript
 from reports.content.report import generate
 from reports.content.values import Quotable
 from reports.content.writing import Writing
-from reports.dossier import Dossier, Prose, Replacement
+from reports.dossier import Prose, Replacement
 
 UNKNOWN = "…"  # a quoted number, while there is no evaluation to take it from
 
@@ -49,18 +49,12 @@ class WorkingReport:
             passages=(Replacement("", ""),) if prose.passages and prose.left_out else (),
         )
         last_change = self.comparison.events.values_list("number", "at").last()
-        dossier, generated = _generated(
+        generated = _generated(
             self.comparison, evaluation, outline, text.second_evaluation, last_change
         )
-        self.dossier = replace(dossier, prose=prose)
-        self.quotable = board.once("quotable", lambda: Quotable(board.evaluated)) if board else None
-        values = self.quotable.value if self.quotable else lambda name: UNKNOWN
+        quotable = board.once("quotable", lambda: Quotable(board.evaluated)) if board else None
+        values = quotable.value if quotable else lambda name: UNKNOWN
         self.manuscript = Manuscript(generated, Writing(prose, pictures_of(prose), values))
-
-    @classmethod
-    def of(cls, evaluation: Evaluation) -> "WorkingReport":
-        """With the stored text."""
-        return cls(ReportText.of(evaluation.comparison), evaluation)
 
 
 @lru_cache(maxsize=2)
@@ -70,10 +64,9 @@ def _generated(
     outline: Prose,
     second: int | None,
     last_change: tuple[int, datetime] | None,
-) -> tuple[Dossier, Generated]:
+) -> Generated:
     """Kept while the pilot types. Every change of the comparison has an event."""
     if evaluation is None:
-        dossier = replace(unevaluated_dossier(comparison), prose=outline)
-        return dossier, generate(dossier, None)
+        return generate(replace(unevaluated_dossier(comparison), prose=outline), None)
     dossier = replace(report_dossier(evaluation), prose=outline, second_evaluation=second)
-    return dossier, generate(dossier, as_reported(evaluation, dossier))
+    return generate(dossier, as_reported(evaluation, dossier))

@@ -4,7 +4,7 @@ from django.shortcuts import get_object_or_404
 
 from accounts.models import User
 from editions.documents.files import Found, require_result
-from editions.documents.ordering import find_or_order, order, without_content
+from editions.documents.ordering import find_or_order, without_content
 from editions.drafts.readable import closed_edition_for
 from editions.executive.gathering import has_content
 from editions.executive.models import ExecutiveFile, ExecutiveIssue
@@ -47,18 +47,3 @@ def preview_file(user: User, evaluation_id: int, name: str) -> Found:
     return role, find_or_order(
         ExecutiveFile, role.comparison, title, evaluation=evaluation, issue=None, name=name
     )
-
-
-def order_for_issue(issue: ExecutiveIssue) -> None:
-    """Queue its files. Call it in the issuing transaction."""
-    edition = issue.edition
-    for name in ExecutiveFile.Name:
-        title = f"{edition} issue {issue.number} {name}"
-        order(
-            ExecutiveFile,
-            edition.comparison,
-            title,
-            evaluation=edition.evaluation,
-            issue=issue,
-            name=name,
-        )

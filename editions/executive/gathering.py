@@ -66,12 +66,11 @@ def _decisions(evaluation: Evaluation) -> Iterator[PilotsDecision]:
 def _actions(evaluation: Evaluation) -> Iterator[ReportedAction]:
     """With the names of the evaluation, which the tables beside them have."""
     board = Board(evaluation)
-    laboratories = {pk: name for name, pk in board.laboratory_ids.items()}
     levels = {facts.id: item.outcome.measurand for item in board.items for facts, _ in item.sources}
     for action in actions_of(evaluation.comparison):
         names = [levels.get(each.pk, each.joint_name) for each in action.measurands.all()]
         yield ReportedAction(
-            laboratory=laboratories.get(action.participation_id, action.participation.acronym),
+            laboratory=board.name_of(action.participation_id) or action.participation.acronym,
             measurands=tuple(dict.fromkeys(names)),
             opened=action.opened_at.date(),
             cause=action.cause,

@@ -14,11 +14,12 @@ from comparisons.events import EventKind, locked, record
 from comparisons.models import Event
 from comparisons.notices import notify
 from comparisons.permissions import Right
+from editions.documents.ordering import order_each
 from editions.drafts.models import Edition
 from editions.drafts.readable import readers_of, replacement_of
-from editions.executive.files import NOTHING_TO_REPORT, order_for_issue
+from editions.executive.files import NOTHING_TO_REPORT
 from editions.executive.gathering import as_it_stands, has_content
-from editions.executive.models import ExecutiveIssue
+from editions.executive.models import ExecutiveFile, ExecutiveIssue
 from evaluation import stored_json
 from evaluation.decisions.issued import issue_decisions
 from web.refusals import WrongPhase
@@ -100,5 +101,6 @@ def _issue(edition: Edition, *, by: User) -> ExecutiveIssue:
         content_json=content,
     )
     issue_decisions(edition.pk, evaluation)
-    order_for_issue(issue)
+    title, names = f"{edition} issue {number}", ExecutiveFile.Name
+    order_each(ExecutiveFile, comparison, title, names, evaluation=evaluation, issue=issue)
     return issue

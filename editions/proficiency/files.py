@@ -1,7 +1,5 @@
 """Who gets which of a laboratory's own files, and ordering it."""
 
-from typing import Any
-
 from django.http import Http404
 
 from accounts.models import User
@@ -47,7 +45,8 @@ def batch_file(user: User, edition_id: int, name: str, number: int) -> Found:
         raise Http404
     part = f" {number} of {count}" if count > 1 else ""
     title = f"{edition} for the pilot only{part}.zip"
-    return role, _own_file(edition.evaluation, edition, title, name=name, batch=number)
+    fields = {"evaluation": edition.evaluation, "edition": edition, "name": name, "batch": number}
+    return role, find_or_order(OwnFile, role.comparison, title, **fields)
 
 
 def _edition_for(user: User, edition_id: int) -> tuple[access.Role, Edition]:
@@ -70,11 +69,5 @@ def _of_laboratory(
     if name == Name.CERTIFICATE and not addressee.has_results:
         raise Absent(f"{addressee.lab} reported no result, so it has no certificate.")
     title = f"{edition or 'preview'} {addressee.lab} {name}"
-    return _own_file(evaluation, edition, title, name=name, laboratory=addressee.lab)
-
-
-def _own_file(
-    evaluation: Evaluation, edition: Edition | None, title: str, **fields: Any
-) -> OwnFile:
-    fields |= {"evaluation": evaluation, "edition": edition}
-    return find_or_order(OwnFile, evaluation.comparison, title, for_good=bool(edition), **fields)
+    fields = {"evaluation": evaluation, "edition": edition, "laboratory": addressee.lab}
+    return find_or_order(OwnFile, role.comparison, title, name=name, **fields)

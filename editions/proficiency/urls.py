@@ -1,13 +1,21 @@
+from collections.abc import Sequence
+
 from django.urls import path
 
 from editions.documents.api import route
-from editions.documents.views import file_pages
+from editions.documents.views import Finder, file_pages
 from editions.proficiency import files, views
 from evaluation.views import detail
 
 _ISSUED = "drafts/<int:pk>/laboratories/<int:laboratory_id>/"
 _PREVIEW = "evaluations/<int:pk>/laboratories/<int:laboratory_id>/"
 _BATCH = "drafts/<int:pk>/batches/<int:number>/"
+_ALL_IN_ONE = "For the pilot. Batch 1 has all, unless there are more than 100 participants."
+_FILES: tuple[tuple[str, Finder, Sequence[files.Name], str], ...] = (
+    (_ISSUED, files.issued_file, files.OF_A_LABORATORY, "For that laboratory and the pilot."),
+    (_PREVIEW, files.preview_file, files.OF_A_LABORATORY, "A preview, for the pilot."),
+    (_BATCH, files.batch_file, [files.Name.BATCH], _ALL_IN_ONE),
+)
 
 pages = [
     path("evaluations/<int:pk>/preview/", views.preview, name="participant-preview"),
@@ -16,24 +24,8 @@ pages = [
         for route, view in detail.PAGES.items()
         if view in (detail.measurand, detail.laboratory)
     ),
-    *file_pages(_ISSUED, files.issued_file, files.OF_A_LABORATORY),
-    *file_pages(_PREVIEW, files.preview_file, files.OF_A_LABORATORY),
-    *file_pages(_BATCH, files.batch_file, [files.Name.BATCH]),
 ]
-
-api = [
-    *(
-        route(_ISSUED, files.issued_file, name, "For that laboratory and the pilot.")
-        for name in files.OF_A_LABORATORY
-    ),
-    *(
-        route(_PREVIEW, files.preview_file, name, "A preview, for the pilot.")
-        for name in files.OF_A_LABORATORY
-    ),
-    route(
-        _BATCH,
-        files.batch_file,
-        files.Name.BATCH,
-        "For the pilot. Batch 1 has all, unless there are more than 100 participants.",
-    ),
-]
+api = []
+for root, find, names, audience in _FILES:
+    pages += file_pages(root, find, names)
+    api += [route(root, find, name, audience) for name in names]
