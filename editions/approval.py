@@ -6,9 +6,9 @@ from dataclasses import replace
 from comparisons.models import Participation, Phase
 from editions.documents.dossiers import committee_approval, issued_dossier
 from editions.documents.on_behalf import Recorders
-from editions.drafts.answers import standings
-from editions.drafts.models import ERRATUM, Answer, Edition
-from editions.revisions import revision_of
+from editions.drafts.answers import last_verdicts, standings
+from editions.drafts.models import Answer, Edition
+from editions.revisions import Revision
 from evaluation.importing.placeholder import printed_name
 from reports.dossier import Approval, Verdict
 
@@ -19,7 +19,7 @@ def approval_of(edition: Edition) -> Approval | None:
     It holds no text of an answer and nothing of Draft A, since anyone may come to read it.
     """
     comparison = edition.comparison
-    if edition.stage == ERRATUM and not comparison.is_proficiency_test:
+    if edition.is_erratum:
         final = issued_dossier(comparison.editions.get(stage=Phase.FINAL))
         return final.approval if final else None
     committee = committee_approval(comparison)
@@ -31,7 +31,7 @@ def approval_of(edition: Edition) -> Approval | None:
         draft=str(draft),
         issued=draft.issued_at.date(),
         verdicts=tuple(_verdicts(draft)),
-        text_changed=revision_of(edition, draft, to_approve=True).text,
+        text_changed=Revision(edition, draft).has_text_to_approve,
     )
 
 
@@ -42,9 +42,7 @@ def _verdicts(draft: Edition) -> Iterator[Verdict]:
     yield Verdict(_name(issuer), "issue", str(draft), draft.issued_at.date())
 
     answers = Answer.objects.filter(edition__comparison=comparison, edition__stage=Phase.DRAFT_B)
-    verdicts = answers.exclude(verdict=Answer.Verdict.COMMENT)
-    related = verdicts.select_related("participation", "edition", "by")
-    latest = {answer.participation: answer for answer in related}
+    latest = last_verdicts(answers.select_related("edition", "by"))
     awaited = [standing.lab for standing in standings(draft)]
     others = [member for member, answer in latest.items() if answer.edition_id == draft.pk]
     for member in sorted(dict.fromkeys([*awaited, *others]), key=lambda m: not m.is_laboratory):

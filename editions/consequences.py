@@ -10,17 +10,16 @@ from editions.documents.dossiers import issued_dossier
 from editions.documents.names import names_in_text
 from editions.documents.passages import flaws_of_text
 from editions.drafts.answers import objectors, standings
-from editions.drafts.models import CORRECTED, ERRATUM, Answer, Edition, Proposal, Vote
+from editions.drafts.models import ERRATUM, Answer, Edition, Vote
 from editions.drafts.proposals import open_rounds, proposals_of
 from editions.drafts.readable import readers_of
 from editions.executive import consequences as of_cmcs
 from editions.issuing import yet_to_approve
 from editions.proficiency import consequences as proficiency
-from editions.revisions import Revision, revision_of
+from editions.revisions import Revision
 from evaluation.remarks.reading import remarks_on
 from metrology.display.settings import differences
 from metrology.findings import listed
-from participants.cmcs.use import uses_cmcs
 from participants.queries.actions import queries_for
 from reports.content.outline import verdicts_left_out
 from reports.presentation.names import counted
@@ -34,40 +33,22 @@ _WHAT_IS_SEEN = (
 
 def of_issuing(role: Role, edition: Edition) -> Data:
     """`edition` is planned, and not yet stored."""
-    name = f"the {edition}" if edition.stage == Phase.FINAL else str(edition)
-    if name == CORRECTED:
-        name = "a corrected edition"
-    comparison = edition.comparison
-    previous = comparison.editions.last()
-    revision = revision_of(edition, previous) if previous else None
-    is_fixed = edition.stage == ERRATUM and not comparison.is_proficiency_test  # its text is
-    context: Data = {
-        **({} if is_fixed else flaws_of_text(edition.evaluation)),
-        "question": f"Issue {name}?",
-        "revision": revision,
-        "button": f"Issue {name}",
-    }
-    if comparison.is_proficiency_test:
-        return context | {
-            "names": names_in_text(edition),
-            "revised": revised_table(revision.revised if revision else ()),
-            "warnings": [*_unusual(edition), *proficiency.warnings(role, edition)],
-            "points": [*proficiency.points(edition), "This cannot be undone."],
-        }
-    return context | {
-        "warnings": [
-            *_changed_text(edition, revision),
-            *_unusual(edition),
-            *_warnings(role, edition),
-            *of_cmcs.warnings(edition),
-        ],
-        "points": [
-            *_readers(edition),
-            *of_cmcs.points(edition),
-            *_effects(edition),
-            "This cannot be undone.",
-        ],
-    }
+    previous, name = edition.comparison.editions.last(), edition.in_a_sentence
+    revision = Revision(edition, previous) if previous else None
+    context: Data = {"question": f"Issue {name}?", "revision": revision, "button": f"Issue {name}"}
+    if not edition.is_erratum:  # whose text is that of the Final
+        context |= flaws_of_text(edition.evaluation)
+    warnings = list(_unusual(role, edition, previous))
+    if edition.comparison.is_proficiency_test:
+        context["names"] = names_in_text(edition)
+        context["revised"] = revised_table(revision.revised if revision else ())
+        warnings += proficiency.warnings(edition)
+        points = list(proficiency.points(edition))
+    else:
+        warnings = [*_changed_text(edition, revision), *warnings, *_warnings(edition, previous)]
+        warnings += of_cmcs.warnings(edition)
+        points = [*_readers(edition), *of_cmcs.points(edition), *_effects(edition)]
+    return context | {"warnings": warnings, "points": [*points, "This cannot be undone."]}
 
 
 def of_publishing(edition: Edition) -> Data:
@@ -147,7 +128,7 @@ def _changed_text(edition: Edition, revision: Revision | None) -> Iterator[str]:
     approvers = [each.name for each in standings(previous) if each.verdict == "approve"]
     if edition.stage == previous.stage and not (approvers or edition.is_final):
         return
-    if uses_cmcs(edition.comparison) and not revision_of(edition, previous, to_approve=True).text:
+    if not revision.has_text_to_approve:
         return
     approved = f", which {listed(approvers)} approved" if approvers else ""
     warning = f"The text has changed since {previous}{approved}. The differences are below."
@@ -156,32 +137,29 @@ def _changed_text(edition: Edition, revision: Revision | None) -> Iterator[str]:
     yield warning
 
 
-def _unusual(edition: Edition) -> Iterator[str]:
+def _unusual(role: Role, edition: Edition, previous: Edition | None) -> Iterator[str]:
     comparison, evaluation = edition.comparison, edition.evaluation
-    previous = comparison.editions.last()
     if not (evaluation.follows_protocol or (previous and previous.evaluation_id == evaluation.pk)):
         for label, used, agreed in differences(evaluation.settings, comparison.protocol.settings()):
             yield f"{evaluation} differs from the protocol. {label}: “{used}”, not “{agreed}”."
     text = getattr(comparison, "report_text", None)
     if text and (titles := verdicts_left_out(text.left_out)):
         yield f"The report leaves out {listed(titles)}, as its text is set up."
+    if not comparison.is_issued and (count := queries_for(role).filter(state="open").count()):
+        yield f"{counted(count, 'query is', 'queries are')} unanswered."
 
 
-def _warnings(role: Role, edition: Edition) -> Iterator[str]:
+def _warnings(edition: Edition, previous: Edition | None) -> Iterator[str]:
     comparison = edition.comparison
-    previous = comparison.editions.last()
     if not comparison.is_issued:
         silent = expected(open_rounds(comparison)).filter(version=0)
         if labs := list(dict.fromkeys(str(round.participation) for round in silent)):
             yield f"Results of {listed(labs)} are missing. Unless withdrawn, they read it too."
-        if count := queries_for(role).filter(state="open").count():
-            yield f"{counted(count, 'query is', 'queries are')} unanswered."
         for _, message in blindness_of(comparison).exceptions:
             yield f"The report will say: {message}"
     elif edition.stage == Phase.FINAL:
-        waiting = (Proposal.State.OPEN, Proposal.State.GRANTED)
         for proposal in proposals_of(comparison):
-            if proposal.current_state in waiting:
+            if proposal.is_pending:
                 yield f"The proposal to {proposal} is not carried out, and expires."
     is_next_stage = previous and edition.stage not in (previous.stage, ERRATUM)
     if previous and is_next_stage and (labs := yet_to_approve(previous)):

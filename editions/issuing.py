@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from django.db.models import QuerySet
 from django.utils import timezone
 from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
@@ -22,7 +21,7 @@ from editions.documents.names import require_no_names
 from editions.documents.passages import outdated_passages, require_nothing_broken
 from editions.drafts.answers import standings
 from editions.drafts.models import ERRATUM, STAGE_NAMES, Answer, Edition
-from editions.drafts.readable import readers_of
+from editions.drafts.readable import readers_of, with_evaluations
 from editions.executive.issues import issue_with
 from evaluation.corrections import require_no_correction
 from evaluation.evaluations import changes_since, latest_of
@@ -85,11 +84,6 @@ class PublicationSerializer(Strict):
     public = serializers.BooleanField()
 
 
-def editions_of(comparison: Comparison) -> QuerySet[Edition]:
-    bulky = ("evaluation__inputs_json", "evaluation__outcome_json")
-    return comparison.editions.select_related("evaluation").defer(*bulky)
-
-
 def stages_open(comparison: Comparison) -> tuple[str, ...]:
     """What can be issued now. A proficiency test has no drafts."""
     following = NEXT_WITHOUT_DRAFTS if comparison.is_proficiency_test else NEXT
@@ -100,7 +94,7 @@ def planned(comparison: Comparison, data: Any, *, by: User) -> Edition:
     """The edition that `issue` would make, checked and not stored."""
     role = access.require(by, comparison, Right.ISSUE)
     clean = validated(NewEditionSerializer, data)
-    stage, previous = clean["stage"], editions_of(comparison).last()
+    stage, previous = clean["stage"], with_evaluations(comparison.editions.all()).last()
     if stage not in stages_open(comparison):
         raise WrongPhase(_out_of_turn(comparison, stage))
     if previous and stage == ERRATUM and not comparison.is_proficiency_test:

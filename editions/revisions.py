@@ -1,8 +1,9 @@
 """What changed from one edition to a later one: in its numbers, and in all else that it prints."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection
+from dataclasses import replace
 from datetime import date
+from functools import cached_property
 
 from comparisons.access import Role
 from editions.documents.assets import assets_of
@@ -23,17 +24,24 @@ from reports.presentation.revised import revised_between
 from reports.presentation.sides import SideBySide, side_by_side
 
 
-@dataclass(frozen=True)
 class Revision:
-    """How an edition differs from an earlier one."""
+    """How an edition differs from an earlier one. It may be planned, and not yet stored."""
 
-    previous: Edition
-    numbers: bool  # whether any differs
-    settings: list[tuple[str, str, str]]
-    tables: list[SideBySide]  # of the measurands whose numbers differ
-    renamed: list[tuple[str, str]]
-    sections: list[ChangedSection]
-    revised: Sequence[Revised] = ()  # which a proficiency test has in place of `tables`
+    def __init__(self, edition: Edition, previous: Edition) -> None:
+        before, after = (Board.for_readers(each.evaluation) for each in (previous, edition))
+        self._old, self._new = before.parsed, after.parsed
+        self._renaming = Renaming.between(self._old, self._new)
+        self._dossiers = _comparable_dossiers(previous, edition)
+        self.previous, self.renamed = previous, self._renaming.pairs
+        self.settings = differences(self._old.settings, self._new.settings)
+        self.numbers = not have_same_numbers(self._old, self._new)  # whether any differs
+        self.tables: list[SideBySide] = []  # of the measurands whose numbers differ
+        self.revised: list[Revised] = []  # which a proficiency test has in place of `tables`
+        if self.numbers and after.by_code:
+            self.revised = revised_between(before.evaluated, after.evaluated)
+        elif self.numbers:
+            sides = side_by_side(before.evaluated, after.evaluated, self._renaming.laboratories)
+            self.tables = [table for table in sides if table.differs]
 
     @property
     def measurands(self) -> list[str]:
@@ -41,10 +49,36 @@ class Revision:
         names = [table.name for table in self.tables] + [row.measurand for row in self.revised]
         return list(dict.fromkeys(names))
 
+    @cached_property
+    def sections(self) -> list[ChangedSection]:
+        """Those that the report prints differently."""
+        return self._changed_sections(self._dossiers)
+
     @property
     def text(self) -> bool:
         """Whether the report prints anything differently, apart from the results in `tables`."""
         return bool(self.renamed or self.sections)
+
+    @property
+    def has_text_to_approve(self) -> bool:
+        """The same, without the statements on CMCs, which are each laboratory's own matter."""
+        statements = {each.cmc_support.statements for each in self._dossiers if each.cmc_support}
+        if len(statements) < 2:
+            return self.text
+        dossiers = [_without_statements(dossier) for dossier in self._dossiers]
+        return bool(self.renamed or self._changed_sections(dossiers))
+
+    def _changed_sections(self, dossiers: list[Dossier]) -> list[ChangedSection]:
+        is_same_evaluation = self._old.pk == self._new.pk
+        if not dossiers or (is_same_evaluation and dossiers[0] == dossiers[1]):
+            return []
+        # These are long, and here they are either the same or shown side by side.
+        skipped = OF_THE_EVALUATION_ALONE if is_same_evaluation or self.measurands else ()
+        if any(dossier.prose.has_passages_or_citations for dossier in dossiers):
+            skipped = ()
+        was = _printed(self._old, dossiers[0], skipped)
+        now = _printed(self._new, dossiers[1], skipped)
+        return changed_sections(was, now, self._renaming.masked)
 
 
 def changes_in(edition: Edition, role: Role, since: str = "") -> Revision | None:
@@ -54,7 +88,7 @@ def changes_in(edition: Edition, role: Role, since: str = "") -> Revision | None
         return None
     previous = next((each for each in earlier if str(each.pk) == since), earlier[-1])
     key = ("revision", previous.pk, edition.pk, edition.issued_at)
-    return Board.for_readers(edition.evaluation).once(key, lambda: revision_of(edition, previous))
+    return Board.for_readers(edition.evaluation).once(key, lambda: Revision(edition, previous))
 
 
 def last_approved(edition: Edition, role: Role) -> Edition | None:
@@ -63,38 +97,6 @@ def last_approved(edition: Edition, role: Role) -> Edition | None:
         participation=role.participation, verdict=Answer.Verdict.APPROVE
     )
     return editions_for(role).filter(pk__lt=edition.pk, answers__in=approvals).last()
-
-
-def revision_of(edition: Edition, previous: Edition, *, to_approve: bool = False) -> Revision:
-    """`edition` may be one that is planned, and not yet stored.
-
-    `to_approve` leaves out the statements on CMCs, which are each laboratory's own matter.
-    """
-    before, after = Board.for_readers(previous.evaluation), Board.for_readers(edition.evaluation)
-    old, new = before.parsed, after.parsed
-    renaming = Renaming.between(old, new)
-    numbers = not have_same_numbers(old, new)
-    tables, revised = [], []
-    if numbers and after.by_code:
-        revised = revised_between(before.evaluated, after.evaluated)
-    elif numbers:
-        sides = side_by_side(before.evaluated, after.evaluated, renaming.laboratories)
-        tables = [table for table in sides if table.differs]
-
-    sections = []
-    if dossiers := _comparable_dossiers(previous, edition):
-        if to_approve:
-            dossiers = [_without_statements(dossier) for dossier in dossiers]
-        is_same_evaluation = old.pk == new.pk
-        # These are long, and here they are either the same or shown side by side.
-        skipped = OF_THE_EVALUATION_ALONE if is_same_evaluation or tables or revised else ()
-        if any(dossier.prose.has_passages_or_citations for dossier in dossiers):
-            skipped = ()
-        if not is_same_evaluation or dossiers[0] != dossiers[1]:
-            was, now = _printed(old, dossiers[0], skipped), _printed(new, dossiers[1], skipped)
-            sections = changed_sections(was, now, renaming.masked)
-    settings = differences(old.settings, new.settings)
-    return Revision(previous, numbers, settings, tables, renaming.pairs, sections, revised)
 
 
 def _comparable_dossiers(previous: Edition, edition: Edition) -> list[Dossier]:

@@ -13,7 +13,7 @@ from editions import consequences, issuing
 from editions.blindness.statement import blindness_of
 from editions.drafts import answers, proposals
 from editions.drafts.models import ERRATUM, STAGE_NAMES, Edition
-from editions.drafts.readable import edition_for, editions_for
+from editions.drafts.readable import edition_for, editions_for, with_evaluations
 from editions.proficiency import views as proficiency
 from editions.revisions import changes_in, last_approved
 from editions.statements.giving import as_meant, own_assessment
@@ -95,8 +95,7 @@ def _proposal_form(role: access.Role) -> proposals.NewProposalSerializer:
 
 def _listing(role: access.Role) -> Data:
     comparison = role.comparison
-    readable = issuing.editions_of(comparison).filter(pk__in=editions_for(role))
-    editions = list(readable.reverse())
+    editions = list(with_evaluations(editions_for(role)).reverse())
     context: Data = {"editions": editions}
     if editions:
         context |= _standings(editions[0], role)

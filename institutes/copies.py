@@ -47,9 +47,8 @@ def _copy(entry: RecordEntry, evaluation_id: int) -> None:
     """The laboratory is found by its id, since its name may have changed."""
     lab, results = entry.participation, OwnResults()
     board = Board(Evaluation.objects.get(pk=evaluation_id))
-    for name, lab_id in board.laboratory_ids.items():
-        if lab_id == lab.pk:
-            results = own_results(board.evaluated, name, scored=lab.comparison.is_proficiency_test)
+    if name := board.name_of(lab.pk):
+        results = own_results(board.evaluated, name, scored=lab.comparison.is_proficiency_test)
     entry.evaluation_id, entry.results_json = evaluation_id, stored_json.dump(results)
     stored = RecordEntry.objects.filter(pk=entry.pk)  # which may have been taken out meanwhile
     stored.update(evaluation=evaluation_id, results_json=entry.results_json)

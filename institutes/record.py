@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from django.utils import timezone
 
 from accounts.models import User
-from comparisons.deadlines import has_passed
 from comparisons.permissions import Right
 from editions.actions.models import CorrectiveAction
 from evaluation.decisions.issued import IssuedStatuses
@@ -92,7 +91,7 @@ def _by_result(actions: Sequence[CorrectiveAction]) -> dict[tuple[int, int], lis
     for action in actions:
         words = "No due date"
         if action.due:
-            words = f"{'Overdue since' if has_passed(action.due) else 'Due on'} {action.due}"
+            words = f"{'Overdue since' if action.is_overdue else 'Due on'} {action.due}"
         for measurand in action.measurands.all():
             found[action.participation_id, measurand.pk].append(words)
     return found

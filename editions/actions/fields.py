@@ -1,6 +1,6 @@
 """What a page or a script may say of a corrective action."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -15,15 +15,13 @@ from comparisons.models import Comparison, Measurand, Participation
 from comparisons.models.comparison import MOST_MEASURANDS
 from comparisons.permissions import Right
 from comparisons.setup.rounds import meant_by
+from editions.drafts.readable import laboratories_with
 from web.fields import Day, NamedOrId, Text, TextList
 from web.validation import Strict, printable
 
 
-def laboratories_for(context: Mapping[str, Any]) -> list[Participation]:
-    """Those whose corrective actions the role may write."""
-    role: access.Role = context["role"]
-    labs = role.comparison.participations.filter(withdrawn_at=None)
-    return [lab for lab in labs if role.has(Right.WRITE_ACTIONS, lab)]
+def _taking_part(comparison: Comparison) -> Iterable[Participation]:
+    return comparison.participations.filter(withdrawn_at=None)
 
 
 def _piloted(context: Mapping[str, Any]) -> list[Comparison]:
@@ -86,7 +84,11 @@ class ActionSerializer(Strict):
     """What is left out of a change stays as it is."""
 
     participant = NamedOrId(
-        "Laboratory", laboratories_for, source="participation", default=None, allow_null=True
+        "Laboratory",
+        laboratories_with(Right.WRITE_ACTIONS, _taking_part),
+        source="participation",
+        default=None,
+        allow_null=True,
     )
     measurands = Measurands(
         "Measurands",

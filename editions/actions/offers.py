@@ -9,12 +9,12 @@ from comparisons.access import Role
 from comparisons.models import Measurand, Participation
 from comparisons.permissions import Right
 from editions.actions.listing import actions_for
+from editions.drafts.cmc_statements import issued_rows
 from editions.drafts.models import Edition
-from evaluation.decisions.issued import IssuedStatuses
+from editions.drafts.readable import with_evaluations
 from evaluation.presentation.board import Board
 from metrology.outcome_parts.cmc import NOT_SUPPORTED
 from metrology.outcome_parts.scores import UNSATISFACTORY
-from reports.presentation.items import Item
 
 _NOT_EQUIVALENT, _NOT_SUPPORTED = "|Eₙ| > 1", "CMC not supported"
 
@@ -41,11 +41,11 @@ class Offer:
 def offers_for(role: Role) -> list[Offer]:
     """For its own laboratory, or for each if it is the pilot."""
     comparison = role.comparison
-    edition = comparison.editions.last()
+    edition = with_evaluations(comparison.editions.all()).last()
     if edition is None:
         return []
     reasons: dict[int | None, dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
-    board = Board(comparison.evaluations.defer("inputs_json", "outcome_json").get(editions=edition))
+    board = Board(edition.evaluation)
     failures = _scored(board) if comparison.is_proficiency_test else _compared(board, edition)
     for laboratory, measurand_id, reason in failures:
         reasons[board.laboratory_ids.get(laboratory)][measurand_id].append(reason)
@@ -74,15 +74,10 @@ def _scored(board: Board) -> Iterator[tuple[str, int, str]]:
 
 def _compared(board: Board, edition: Edition) -> Iterator[tuple[str, int, str]]:
     """Each laboratory and measurand's id, with a reason. Loops have their DoE across them."""
-    evaluated, statuses = board.evaluated, IssuedStatuses([edition.pk])
-    first_items: dict[str, Item] = {}
-    for level in evaluated.levels(board.items):
-        first_items.setdefault(level.items[0].outcome.measurand, level.items[0])
+    for level in board.evaluated.levels(board.items):
         for row in level.rows:
             if row.fails and not row.is_from_parent:
                 yield row.name, level.items[0].facts.id, _NOT_EQUIVALENT
-    for each in evaluated.outcome.cmcs:
-        lab_id = board.laboratory_ids.get(each.participant, 0)
-        measurand_id = first_items[each.measurand].facts.id
-        if statuses.standing(edition.pk, lab_id, measurand_id, each.status) == NOT_SUPPORTED:
-            yield each.participant, measurand_id, _NOT_SUPPORTED
+    for assessed in issued_rows(edition):
+        if assessed.status == NOT_SUPPORTED and assessed.has_failed:
+            yield assessed.name, assessed.item.facts.id, _NOT_SUPPORTED

@@ -1,6 +1,5 @@
 """Making an appeal, and answering it."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from django.db.models import QuerySet
@@ -11,11 +10,11 @@ from rest_framework.exceptions import ValidationError
 from accounts.models import User
 from comparisons import access
 from comparisons.events import EventKind, locked, record
-from comparisons.models import Comparison, Participation
+from comparisons.models import Comparison
 from comparisons.notices import notify
 from comparisons.permissions import Right
 from editions.appeals.models import Appeal
-from editions.drafts.readable import participants_of
+from editions.drafts.readable import laboratories_with, participants_of
 from web.fields import Choice, Named, Text
 from web.refusals import Invalid, WrongPhase
 from web.validation import Data, Strict, validated
@@ -23,15 +22,10 @@ from web.validation import Data, Strict, validated
 _DECISIONS = {"accepted": "Accept the appeal", "rejected": "Reject the appeal"}
 
 
-def _appellants(context: Mapping[str, Any]) -> list[Participation]:
-    role: access.Role = context["role"]
-    return [lab for lab in participants_of(role.comparison) if role.has(Right.APPEAL, lab)]
-
-
 class NewAppealSerializer(Strict):
     participant = Named(
         "Laboratory",
-        _appellants,
+        laboratories_with(Right.APPEAL, participants_of),
         source="participation",
         default=None,
         allow_null=True,

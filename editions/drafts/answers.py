@@ -1,6 +1,5 @@
 """The participants' comments on a draft, and their approval or objection."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,12 +15,13 @@ from comparisons.notices import notify
 from comparisons.permissions import Right
 from editions.drafts.cmc_statements import OwnAssessment
 from editions.drafts.models import Answer, Edition
-from editions.drafts.readable import right_to_read
+from editions.drafts.readable import laboratories_with, right_to_read
 from metrology.findings import listed
 from web.fields import Choice, Named, Text
 from web.refusals import WrongPhase
 from web.validation import Data, Strict, validated
 
+HAS_A_SAY = Q(rounds__version__gt=0, withdrawn_at=None)  # it has results, and has not withdrawn
 _EVENT_KINDS = {
     "comment": EventKind.COMMENTED,
     "approve": EventKind.APPROVED,
@@ -30,13 +30,8 @@ _EVENT_KINDS = {
 
 
 def electorate(comparison: Comparison) -> QuerySet[Participation]:
-    """The laboratories that have a say: those with results that have not withdrawn."""
-    return comparison.participations.filter(rounds__version__gt=0, withdrawn_at=None).distinct()
-
-
-def _spoken_for(context: Mapping[str, Any]) -> list[Participation]:
-    role: access.Role = context["role"]
-    return [lab for lab in electorate(role.comparison) if role.has(Right.SPEAK_FOR, lab)]
+    """The laboratories that have a say."""
+    return comparison.participations.filter(HAS_A_SAY).distinct()
 
 
 class StatementSerializer(Strict):
@@ -44,7 +39,7 @@ class StatementSerializer(Strict):
 
     participant = Named(
         "For",
-        _spoken_for,
+        laboratories_with(Right.SPEAK_FOR, electorate),
         source="participation",
         default=None,
         allow_null=True,
@@ -104,26 +99,29 @@ def answers_to(edition: Edition, role: access.Role) -> QuerySet[Answer]:
     return answers
 
 
+def last_verdicts(answers: QuerySet[Answer]) -> dict[Participation, Answer]:
+    """The approval or objection that stands, of each who gave one."""
+    verdicts = answers.exclude(verdict=Answer.Verdict.COMMENT).select_related("participation")
+    return {each.participation: each for each in verdicts.defer("text")}
+
+
 def standings(edition: Edition, role: access.Role | None = None) -> list[Standing]:
-    """The latest verdict of each who is waited for. Whoever issued has approved by that."""
-    if edition.comparison.is_proficiency_test:  # in which nobody approves
+    """The latest verdict of each who is waited for."""
+    comparison, members = edition.comparison, list[Participation]()
+    if comparison.is_proficiency_test:  # in which nobody approves
         return []
-    verdicts = edition.answers.exclude(verdict=Answer.Verdict.COMMENT)
-    latest = dict(verdicts.values_list("participation", "verdict"))
-    issuer = Q(pk=edition.issuer_id) if edition.issuer_id else Q(appointed_as=Membership.PILOT)
-    labs: list[Participation] = []
     if role is None or role.has(Right.SEE_DRAFT_A):
-        labs += electorate(edition.comparison).exclude(issuer)
+        members += electorate(comparison)
     if edition.stage == Phase.DRAFT_B:
-        labs += edition.comparison.other_members.filter(awaited=True).exclude(contacts=None)
-    return [Standing(lab, latest.get(lab.pk)) for lab in labs]
+        members += comparison.other_members.exclude(contacts=None)
+    latest = {lab: each.verdict for lab, each in last_verdicts(edition.answers.all()).items()}
+    return [Standing(member, latest.get(member)) for member in members if edition.awaits(member)]
 
 
 def objectors(edition: Edition) -> list[Participation]:
     """Those whose last verdict is an objection, whether or not they are waited for."""
-    verdicts = edition.answers.exclude(verdict=Answer.Verdict.COMMENT)
-    latest = {each.participation: each.verdict for each in verdicts.select_related("participation")}
-    return [lab for lab, verdict in latest.items() if verdict == Answer.Verdict.OBJECT]
+    latest = last_verdicts(edition.answers.all())
+    return [lab for lab, each in latest.items() if each.verdict == Answer.Verdict.OBJECT]
 
 
 def why_closed(edition: Edition) -> str | None:

@@ -40,14 +40,9 @@ class OwnAssessment:
     @property
     def table(self) -> Tabulation:
         """Its rows of the assessment."""
-        decisions = {}
-        for result, status in self.statuses.items():
-            if status != result.proposed:
-                reason = "the executive report gives the reason"
-                decisions[result.measurand, result.laboratory] = cmcs.Decision(status, reason)
         names = {result.laboratory for result in self.statuses}
-        rows = cmcs.assessed_rows(Board(self.edition.evaluation).evaluated, decisions)
-        table = cmcs.assessment_table([row for row in rows if row.name in names])
+        rows = [row for row in issued_rows(self.edition) if row.name in names]
+        table = cmcs.assessment_table(rows)
         return replace(table, columns=[each for each in table.columns if each not in _NEEDLESS])
 
     @cached_property
@@ -102,6 +97,16 @@ class OwnAssessment:
 def issued_statuses(edition: Edition, issued: IssuedStatuses, lab_id: int) -> Statuses:
     """Of one laboratory."""
     return {each: issued.of(edition.pk, each) for each in _own(edition.evaluation, lab_id)}
+
+
+def issued_rows(edition: Edition) -> list[cmcs.AssessedRow]:
+    """The edition's whole assessment, with the pilot's issued decisions."""
+    issued, decisions = IssuedStatuses([edition.pk]), {}
+    for result in assessed_in(edition.evaluation):
+        if (status := issued.of(edition.pk, result)) != result.proposed:
+            reason = "the executive report gives the reason"
+            decisions[result.measurand, result.laboratory] = cmcs.Decision(status, reason)
+    return cmcs.assessed_rows(Board(edition.evaluation).evaluated, decisions)
 
 
 def given_on(statement: Statement, evaluation: Evaluation, statuses: Statuses | None) -> GivenOn:

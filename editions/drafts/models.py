@@ -1,5 +1,6 @@
 from django.db import models
 from django.urls import reverse
+from django.utils.text import capfirst
 
 from accounts.models import User
 from comparisons.models import Block, Comparison, Measurand, Participation, Phase, Round
@@ -47,18 +48,31 @@ class Edition(models.Model):
         return reverse("edition", args=[self.pk])
 
     @property
+    def in_a_sentence(self) -> str:
+        """Its name, with an article where it takes one."""
+        if self.stage == Phase.FINAL:
+            return "the Final"
+        return "a corrected edition" if str(self) == CORRECTED else str(self)
+
+    @property
     def announcement(self) -> str:
         """The sentence that says that it is issued."""
-        name = str(self)
-        if self.stage == Phase.FINAL:
-            name = "The Final"
-        elif name == CORRECTED:
-            name = "A corrected edition"
-        return f"{name} is issued."
+        return f"{capfirst(self.in_a_sentence)} is issued."
 
     @property
     def is_final(self) -> bool:
         return self.stage in (Phase.FINAL, ERRATUM)
+
+    @property
+    def is_erratum(self) -> bool:
+        """Whether it only adds a note to the Final. A corrected edition does more."""
+        return self.stage == ERRATUM and not self.comparison.is_proficiency_test
+
+    def awaits(self, member: Participation) -> bool:
+        """Whether the approval of a member that has a say is waited for. To issue is to approve."""
+        if not member.is_laboratory:
+            return member.awaited and self.stage == Phase.DRAFT_B
+        return member.pk != self.issuer_id if self.issuer_id else not member.is_pilot
 
 
 class Answer(models.Model):
@@ -120,9 +134,13 @@ class Proposal(models.Model):
         return self.State.DONE if corrected else self.state
 
     @property
+    def is_pending(self) -> bool:
+        """Whether it is neither carried out nor refused."""
+        return self.current_state in (self.State.OPEN, self.State.GRANTED)
+
+    @property
     def state_in_words(self) -> str:
-        is_pending = self.current_state in (self.State.OPEN, self.State.GRANTED)
-        if is_pending and self.round.comparison.phase == Phase.FINAL:
+        if self.is_pending and self.round.comparison.phase == Phase.FINAL:
             return "Ended by the Final"
         return str(self.State(self.current_state).label)
 

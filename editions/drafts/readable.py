@@ -1,6 +1,7 @@
 """Finding the editions that a user may read."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import Any
 
 from django.contrib.auth.models import AnonymousUser
 from django.db.models import QuerySet
@@ -33,6 +34,18 @@ def participants_of(comparison: Comparison) -> QuerySet[Participation]:
     return comparison.participations.filter(withdrawn_at=None).exclude(rounds=None)
 
 
+def laboratories_with(
+    right: Right, among: Callable[[Comparison], Iterable[Participation]]
+) -> Callable[[Mapping[str, Any]], list[Participation]]:
+    """For a field that names a laboratory: those for which the context's role has the right."""
+
+    def permitted(context: Mapping[str, Any]) -> list[Participation]:
+        role: access.Role = context["role"]
+        return [lab for lab in among(role.comparison) if role.has(right, lab)]
+
+    return permitted
+
+
 def replacement_of(edition: Edition) -> Edition | None:
     """The latest edition, if it replaces this one. Whoever reads this one may read that.
 
@@ -56,11 +69,16 @@ def readers_of(edition: Edition) -> list[Participation]:
     return sorted(readers, key=lambda member: not member.is_laboratory)
 
 
+def with_evaluations(editions: QuerySet[Edition]) -> QuerySet[Edition]:
+    """In the same query. An evaluation's inputs and outcome are read when they are needed."""
+    bulky = ("evaluation__inputs_json", "evaluation__outcome_json")
+    return editions.select_related("evaluation").defer(*bulky)
+
+
 def latest_editions(comparisons: Collection[int]) -> list[Edition]:
-    """One of each comparison that has any, with one query. Its evaluation is read when needed."""
-    editions = Edition.objects.filter(comparison__in=comparisons).select_related("evaluation")
-    light = editions.defer("evaluation__inputs_json", "evaluation__outcome_json")
-    return list({edition.comparison_id: edition for edition in light}.values())
+    """One of each comparison that has any, with one query."""
+    editions = with_evaluations(Edition.objects.filter(comparison__in=comparisons))
+    return list({edition.comparison_id: edition for edition in editions}.values())
 
 
 def errata_of(edition: Edition) -> list[Edition]:

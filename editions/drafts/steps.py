@@ -1,12 +1,12 @@
 """What the drafts ask of a user: to issue, to answer, to vote and to publish."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
 from django.db.models import F, Q
 from django.urls import reverse
+from django.utils.text import capfirst
 
 from comparisons.access import Role
 from comparisons.deadlines import has_passed
@@ -15,6 +15,7 @@ from comparisons.models import Participation, Phase, Round
 from comparisons.permissions import Right
 from comparisons.progress import Progress, named, progress_in, share
 from comparisons.todo import Button, Roles, State, Step, Topic
+from editions.drafts.answers import last_verdicts
 from editions.drafts.models import Answer, Edition, Proposal, Vote
 from editions.drafts.readable import right_to_read
 from evaluation.standing import changed_after
@@ -24,16 +25,12 @@ from evaluation.standing import changed_after
 class _Draft:
     edition: Edition
     is_outdated: bool
-    verdicts: dict[int, str]  # the last of each member
+    verdicts: dict[Participation, str]  # the last of each member
     with_results: set[int]
 
     def awaits(self, member: Participation) -> bool:
-        """As `answers.standings` has it."""
-        edition = self.edition
-        if not member.is_laboratory:
-            return member.awaited and edition.stage == Phase.DRAFT_B
-        issued_it = member.pk == edition.issuer_id if edition.issuer_id else member.is_pilot
-        return member.pk in self.with_results and not issued_it
+        has_a_say = member.pk in self.with_results or not member.is_laboratory
+        return has_a_say and self.edition.awaits(member)
 
 
 def steps(roles: Roles) -> Iterator[Step]:
@@ -68,11 +65,9 @@ def _latest_drafts(roles: Roles, with_results: set[int]) -> dict[int, _Draft]:
     marked = editions.annotate(is_outdated=is_outdated)
     latest = {edition.comparison_id: edition for edition in marked}
     answers = Answer.objects.filter(edition__in=[edition.pk for edition in latest.values()])
-    verdicts: dict[int, dict[int, str]] = defaultdict(dict)
-    for answer in answers.exclude(verdict=Answer.Verdict.COMMENT).defer("text"):
-        verdicts[answer.edition_id][answer.participation_id] = answer.verdict
+    verdicts = {member: answer.verdict for member, answer in last_verdicts(answers).items()}
     return {
-        pk: _Draft(edition, edition.is_outdated, verdicts[edition.pk], with_results)
+        pk: _Draft(edition, edition.is_outdated, verdicts, with_results)
         for pk, edition in latest.items()
     }
 
@@ -100,7 +95,7 @@ def _own_answer(role: Role, draft: _Draft) -> Iterator[Step]:
     step = partial(
         Step, role, Topic.ANSWERS, action="Open the draft", url=edition.get_absolute_url()
     )
-    verdict = draft.verdicts.get(member.pk)
+    verdict = draft.verdicts.get(member)
     if verdict == Answer.Verdict.APPROVE:
         yield step(State.DONE, f"You have approved {edition}.")
     elif verdict:
@@ -122,9 +117,9 @@ def _pilot(role: Role, draft: _Draft, progress: Progress) -> Iterator[Step]:
     edition, verdicts, pk = draft.edition, draft.verdicts, role.comparison.pk
     members = [m for m in progress.members if m.is_laboratory or m in progress.with_contact]
     awaited = [member for member in members if draft.awaits(member)]
-    silent = [member for member in awaited if member.pk not in verdicts]
-    objectors = [member for member in members if verdicts.get(member.pk) == Answer.Verdict.OBJECT]
-    unapproved = [m for m in awaited if verdicts.get(m.pk) != Answer.Verdict.APPROVE]
+    silent = [member for member in awaited if member not in verdicts]
+    objectors = [member for member in members if verdicts.get(member) == Answer.Verdict.OBJECT]
+    unapproved = [m for m in awaited if verdicts.get(m) != Answer.Verdict.APPROVE]
 
     answers = f"{edition.get_absolute_url()}#answers"
     step = partial(Step, role, Topic.ANSWERS, action="See the answers", url=answers)
@@ -211,4 +206,4 @@ def _proposals(roles: Roles, own: list[Participation], with_results: set[int]) -
         pk = proposal.round.comparison_id
         text = f"{proposal}: {proposal.state_in_words.lower()}."
         link = "Open the proposal", reverse("drafts", args=[pk])
-        yield Step(roles[pk], Topic.PROPOSALS, State.WAITING, text[0].upper() + text[1:], *link)
+        yield Step(roles[pk], Topic.PROPOSALS, State.WAITING, capfirst(text), *link)

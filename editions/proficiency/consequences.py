@@ -2,16 +2,15 @@
 
 from collections.abc import Iterator
 
-from comparisons.access import Role
 from editions.drafts.models import ERRATUM, Edition
+from editions.drafts.readable import participants_of
 from editions.proficiency.recipients import addressees_of
 from evaluation.presentation.board import Board
 from metrology.findings import listed_briefly
-from participants.queries.actions import queries_for
 from reports.presentation.names import counted
 
 
-def warnings(role: Role, edition: Edition) -> Iterator[str]:
+def warnings(edition: Edition) -> Iterator[str]:
     """What the pilot may want to settle first."""
     board = Board(edition.evaluation, by_code=True)
     if silent := [str(each.lab) for each in addressees_of(board) if not each.has_results]:
@@ -24,14 +23,12 @@ def warnings(role: Role, edition: Edition) -> Iterator[str]:
     ]
     if unscored:
         yield f"No result of {listed_briefly(unscored)} has a score that assesses its performance."
-    if edition.stage != ERRATUM and (count := queries_for(role).filter(state="open").count()):
-        yield f"{counted(count, 'query is', 'queries are')} unanswered."
 
 
 def points(edition: Edition) -> Iterator[str]:
     """Who will see what."""
     comparison = edition.comparison
-    labs = [each.lab for each in addressees_of(Board(edition.evaluation, by_code=True))]
+    labs = participants_of(comparison)
     yield (
         f"{counted(len(labs), 'laboratory', 'laboratories')} will get the general report of "
         f"evaluation {edition.evaluation.number}, an individual report and a certificate."

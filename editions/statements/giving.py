@@ -1,6 +1,5 @@
 """Giving a statement on a draft: on its own, or from the form of the answer."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from django.http import Http404
@@ -8,22 +7,18 @@ from django.http import Http404
 from accounts.models import User
 from comparisons import access
 from comparisons.events import locked
-from comparisons.models import Participation
 from comparisons.permissions import Right
 from editions.drafts.answers import electorate, statement_field, why_closed
 from editions.drafts.cmc_statements import OwnAssessment
 from editions.drafts.models import Answer, Edition
+from editions.drafts.readable import laboratories_with
 from evaluation.decisions.ranges import require_cmcs
 from participants.cmcs.use import uses_cmcs
 from web.fields import Named
 from web.refusals import Invalid, WrongPhase
 from web.validation import Data, Strict, validated
 
-
-def _visible_to(role: access.Role) -> list[Participation]:
-    """Those with results whose statements the role may see."""
-    labs = electorate(role.comparison)
-    return [lab for lab in labs if role.has(Right.SEE_CMCS, lab)]
+_visible = laboratories_with(Right.SEE_CMCS, electorate)
 
 
 def assessments_for(edition: Edition, role: access.Role) -> list[OwnAssessment]:
@@ -31,17 +26,13 @@ def assessments_for(edition: Edition, role: access.Role) -> list[OwnAssessment]:
     if not role.has(Right.SEE_CMCS):
         raise Http404
     require_cmcs(role.comparison)
-    return [OwnAssessment(edition, lab) for lab in _visible_to(role)]
-
-
-def _laboratories(context: Mapping[str, Any]) -> list[Participation]:
-    return _visible_to(context["role"])
+    return [OwnAssessment(edition, lab) for lab in _visible({"role": role})]
 
 
 class DraftStatementSerializer(Strict):
     participant = Named(
         "For",
-        _laboratories,
+        _visible,
         default=None,
         allow_null=True,
         help_text="The pilot can record another laboratory’s statement. The report says so.",
@@ -59,7 +50,7 @@ def give_statement(edition: Edition, data: Any, *, by: User) -> OwnAssessment:
             raise WrongPhase(reason)
         clean = validated(DraftStatementSerializer, data, role=role)
         lab = clean["participant"] or role.participation
-        if lab not in _visible_to(role):
+        if lab not in electorate(comparison):
             raise Invalid({"participant": f"{lab} has no results. Name a laboratory that has."})
         OwnAssessment(edition, lab).state(clean["statement"], by=by)
     return OwnAssessment(edition, lab)

@@ -11,6 +11,7 @@ from comparisons.models import Participation, Phase
 from comparisons.permissions import Right
 from comparisons.progress import named
 from comparisons.todo import Roles, State, Step, Topic
+from editions.drafts.answers import HAS_A_SAY
 from editions.drafts.cmc_statements import given_on, issued_statuses
 from editions.drafts.models import Edition
 from editions.drafts.readable import latest_editions
@@ -25,10 +26,7 @@ def steps(roles: Roles) -> Iterator[Step]:
         if role.comparison.phase in (Phase.DRAFT_A, Phase.DRAFT_B) and role.has(Right.STATE_CMCS)
     ]
     asked = Participation.objects.filter(
-        comparison__in=drafting,
-        comparison__cmc_use__isnull=False,
-        rounds__version__gt=0,
-        withdrawn_at=None,
+        HAS_A_SAY, comparison__in=drafting, comparison__cmc_use__isnull=False
     )
     labs = defaultdict(list)
     for lab in asked.select_related("cmc_statement").distinct():

@@ -11,7 +11,7 @@ from editions.documents.dossiers import issued_dossier
 from editions.documents.text import REPORT_TEXT
 from editions.drafts import answers
 from editions.issuing import issue
-from editions.revisions import revision_of
+from editions.revisions import Revision
 from reports.content.approval import approval
 from reports.document import Paragraph, plain
 from reports.numbering import with_numbers
@@ -97,7 +97,7 @@ def test_only_a_change_of_the_text_counts_as_one(submitted, today, is_changed):
     discussion = "An afterthought." if is_changed else ""
     submitted.change(REPORT_TEXT, approved_by="WG", approved_on=today, discussion=discussion)
     final = acts.issue(submitted, "final")
-    assert revision_of(final, draft).text == is_changed
+    assert Revision(final, draft).text == is_changed
     assert ("The text was changed after Draft B" in stated(final)) == is_changed
 
 

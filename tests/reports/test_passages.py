@@ -12,7 +12,7 @@ from editions.documents.dossiers import issued_dossier, report_dossier
 from editions.documents.second import as_reported
 from editions.documents.text import REPORT_TEXT
 from editions.issuing import publish
-from editions.revisions import revision_of
+from editions.revisions import Revision
 from reports.content.editable import source_of
 from reports.content.markdown import markdown, no_values
 from reports.content.outline import OUTLINE
@@ -254,7 +254,7 @@ def test_an_edition_keeps_its_passages_and_the_next_shows_the_change(scene):
     assert "First words." in printed(scene, issued_dossier(first))
     content = fetch(scene.cast.a, f"drafts/{first.pk}/report.docx")
     assert "First words." in [each.text for each in docx.Document(io.BytesIO(content)).paragraphs]
-    (section,) = revision_of(second, first).sections
+    (section,) = Revision(second, first).sections
     added = [words.text for line in section.lines for words in line if words.state == "added"]
     assert added == ["Findings", "Second"]
 
