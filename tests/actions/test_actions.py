@@ -9,6 +9,8 @@ from lxml import html
 from editions.actions.models import CorrectiveAction
 from editions.issuing import issue
 from keycomp.chores import remind
+from tests.cmcs.stating import state
+from tests.executive import scenes
 from tests.record import acts
 from tests.support.cast import errors_of
 
@@ -98,6 +100,19 @@ def test_a_cmc_that_is_not_supported_is_offered_one(measuring, cast):
     assert cast.a.api.put(path, claims).status_code == 200
     acts.issue(measuring, "draft-a")
     assert "25 HRC (CMC not supported)" in page(measuring, cast.a)
+
+
+def test_a_cmc_that_the_pilot_finds_not_supported_is_offered_one(measuring, cast):
+    measuring.submit("P", "25.0", "45.0")
+    measuring.submit("A", "25.0", "45.0")
+    measuring.submit("B", "25.0", "45.0")
+    state(measuring, "A", "0.4")
+    measuring.move("evaluating")
+    measuring.evaluated()
+    assert scenes.decide(measuring, status="not-supported").status_code < 300
+    scenes.issue(measuring, "draft-a")
+    assert "45 HRC (CMC not supported)" in page(measuring, cast.a)
+    assert "25 HRC (CMC" not in page(measuring, cast.a)
 
 
 def test_in_a_proficiency_test_only_the_laboratory_and_the_pilot_see_it(proficiency_test, cast):

@@ -14,6 +14,7 @@ from comparisons.setup.measurands import MEASURANDS
 from comparisons.setup.protocol import PROTOCOL
 from comparisons.todo import checklist_of
 from editions.appeals.models import Appeal
+from editions.documents.dossiers import protocol_dossier
 from editions.documents.text import REPORT_TEXT
 from editions.drafts.models import Edition
 from evaluation import stored_json
@@ -287,3 +288,13 @@ def test_a_short_name_is_found_only_with_a_capital(cast, note, status):
     scene.evaluated()
     answer = cast.pilot.api.post(drafts(scene), {"stage": "final", "note": note})
     assert answer.status_code == status, answer.content
+
+
+@pytest.mark.parametrize(("count", "is_listed"), [(30, True), (31, False)])
+def test_the_protocol_summarises_a_long_amendment(cast, count, is_listed):
+    scene = ProficiencyScene(cast, blocks=[f"{20 + n} HRC" for n in range(count)])
+    scene.move("measuring")
+    rows = [row | {"sigma_pt": "0.37"} for row in MEASURANDS.read(scene.comparison)["measurands"]]
+    scene.change(MEASURANDS, measurands=rows, reason="A asked for it.")
+    [amendment] = protocol_dossier(scene.comparison).amendments
+    assert ("0.37" in amendment.what, amendment.reason) == (is_listed, "")
