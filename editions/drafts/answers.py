@@ -15,7 +15,7 @@ from comparisons.notices import notify
 from comparisons.permissions import Right
 from editions.drafts.cmc_statements import OwnAssessment
 from editions.drafts.models import Answer, Edition
-from editions.drafts.readable import laboratories_with, right_to_read
+from editions.drafts.readable import laboratories_with, replacement_of, right_to_read
 from metrology.findings import listed
 from web.fields import Choice, Named, Text
 from web.refusals import WrongPhase
@@ -127,7 +127,7 @@ def objectors(edition: Edition) -> list[Participation]:
 def why_closed(edition: Edition) -> str | None:
     if edition.is_final:
         return "The Final cannot be answered."
-    if (latest := edition.comparison.editions.last()) != edition:
+    if latest := replacement_of(edition):
         return f"{latest} has replaced this draft."
     return None
 

@@ -129,3 +129,9 @@ def test_a_dismissed_copilot_is_named_with_its_dates(measuring, today):
     text = acts.printed(measuring)
     assert f"A, which was co-pilot from {today} to {today}, had" in text
     assert "he co-pilot" not in text
+
+
+def test_a_draft_is_replaced_by_the_final_and_not_by_its_erratum(submitted):
+    draft = acts.issue(submitted, "draft-a", "draft-b")
+    acts.issue(submitted, "final", "erratum")
+    assert answers.why_closed(draft) == "Final has replaced this draft."
