@@ -190,7 +190,7 @@ def _proposals(roles: Roles, own: list[Participation], with_results: set[int]) -
     voted = Vote.objects.filter(participation__in=own).values("proposal")
     for proposal in proposals.filter(state=Proposal.State.OPEN).exclude(pk__in=voted):
         role = roles[proposal.round.comparison_id]
-        if role.participation.pilots or role.participation.pk in with_results:
+        if role.participation.is_pilot or role.participation.pk in with_results:
             text = f"Agree or refuse to {proposal}."
             link = "Open the proposal", reverse("drafts", args=[role.comparison.pk])
             yield Step(role, Topic.PROPOSALS, State.TASK, text, *link)

@@ -135,3 +135,17 @@ def test_a_draft_is_replaced_by_the_final_and_not_by_its_erratum(submitted):
     draft = acts.issue(submitted, "draft-a", "draft-b")
     acts.issue(submitted, "final", "erratum")
     assert answers.why_closed(draft) == "Final has replaced this draft."
+
+
+def test_a_copilot_without_results_is_not_asked_for_a_vote(measuring, cast):
+    acts.make_copilot(measuring, "B")
+    for name in "PA":
+        measuring.submit(name, "25", "45")
+    acts.issue(measuring, "draft-a")
+    change = {"kind": "change", "round": 2, "measurands": ["45 HRC"], "reason": "Dust."}
+    made = cast.a.api.post(acts.api(measuring, "proposals/"), change).json()
+    refused = cast.b.api.post(f"/api/v1/proposals/{made['id']}/votes/", {"agrees": True})
+    assert refused.status_code == 403
+    overview = measuring.comparison.get_absolute_url()
+    asked = ["Agree or refuse" in p.browser.get(overview).text for p in (cast.pilot, cast.b)]
+    assert asked == [True, False]
