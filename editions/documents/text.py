@@ -1,13 +1,13 @@
 """The pilot's own text. It is stored and guarded as a section of the set-up is."""
 
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import date
 
-from django.utils import timezone
 from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 
 from comparisons import access
+from comparisons.deadlines import has_begun
 from comparisons.models import Comparison, Event
 from comparisons.permissions import Right
 from comparisons.setup.section import Section, laboratories_in
@@ -120,7 +120,7 @@ class ReportTextSerializer(Strict):
     )
 
     def validate_approved_on(self, day: date | None) -> date | None:
-        if day and day > timezone.now().date() + timedelta(days=1):  # in any time zone
+        if day and not has_begun(day):
             raise ValidationError(
                 "This date is in the future. Enter the approval once it is given."
             )

@@ -110,7 +110,7 @@ def test_an_approval_of_an_earlier_revision_is_none_of_the_last(submitted, today
     assert f"B | Approved | Draft B, revision 2 | {today}" in text
 
 
-def test_a_committees_approval_needs_its_name_and_a_day_that_has_come(planning, today):
+def test_a_committees_approval_needs_its_name_and_a_day_that_has_come(planning, today, monkeypatch):
     def refusal(**data):
         path = acts.api(planning, "setup/report-text/")
         return errors_of(planning.cast.pilot.api.put(path, data))
@@ -118,6 +118,11 @@ def test_a_committees_approval_needs_its_name_and_a_day_that_has_come(planning, 
     assert "approved_by" in refusal(approved_on=today)
     later = (timezone.now() + timedelta(days=3)).date().isoformat()
     assert "approved_on" in refusal(approved_by="WG", approved_on=later)
+
+    early = timezone.now().replace(hour=9)  # the next day begins at 10:00 UTC, at the earliest
+    monkeypatch.setattr(timezone, "now", lambda: early)
+    tomorrow = (early + timedelta(days=1)).date().isoformat()
+    assert "approved_on" in refusal(approved_by="WG", approved_on=tomorrow)
 
 
 def test_a_dismissed_copilot_is_named_with_its_dates(measuring, today):
