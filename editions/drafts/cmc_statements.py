@@ -17,12 +17,17 @@ from participants.cmcs.standing import Standing, are_the_same, standing_claims
 from participants.cmcs.statements import write_statement
 from reports.cmc_support import GivenOn
 from reports.presentation import cmcs
+from reports.presentation.phrases import joined
 from reports.presentation.prepared_statement import prepared_statement
 from reports.presentation.tables import Tabulation
 from web.validation import Data
 
 Statuses = Mapping[Assessed, str]
 _NEEDLESS = (cmcs.LABORATORY, *cmcs.CLAIM)  # in a laboratory's own table
+_RATIO = (
+    "The ratio is the remaining uncertainty of the comparison, divided by that of the CMC. "
+    "The larger it is, the weaker is the test."
+)
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,8 @@ class OwnAssessment:
         names = {result.laboratory for result in self.statuses}
         rows = [row for row in issued_rows(self.edition) if row.name in names]
         table = cmcs.assessment_table(rows)
+        if any(row.ratio for row in rows):
+            table = replace(table, note=joined([table.note, _RATIO]))
         return replace(table, columns=[each for each in table.columns if each not in _NEEDLESS])
 
     @cached_property

@@ -209,3 +209,10 @@ def test_a_statement_given_with_the_approval_of_draft_b_is_no_unapproved_change(
     final = issue(assessed, "final")
     assert section(final)["cmcs.statement.a"] == "A: “Ours.”"
     assert not issued_dossier(final).approval.text_changed
+
+
+def test_the_drafts_page_explains_the_ratio_where_it_shows_one(assessed, cast):
+    path = issue(assessed, "draft-a").get_absolute_url()
+    for person, has_cmcs in ((cast.a, True), (cast.b, False)):
+        page = person.browser.get(path).text
+        assert (">Ratio<" in page, "The ratio is the remaining" in page) == (has_cmcs, has_cmcs)
