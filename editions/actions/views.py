@@ -78,7 +78,9 @@ def corrective_action(request: HttpRequest, pk: int) -> HttpResponse:
         request,
         change=Action(
             _Form(context={"role": role}),
-            lambda data: writing.change_action(action, _entered(data), by=by),
+            lambda data: writing.change_action(
+                action, _entered(data), by=by, requires_evidence=True
+            ),
             vars(action) | {"measurands": action.measurand_names, "remedy": action.action},
         ),
         reopen=Action(Strict(), lambda _: writing.change_action(action, {"closed": False}, by=by)),

@@ -22,6 +22,7 @@ from web.validation import Data, validated
 
 MOST_ACTIONS = 200  # of one laboratory in one comparison
 _ENTRIES = ("cause", "action", "interim_uncertainty", "due", "evidence")
+_NO_EVIDENCE = "State what shows that the action was effective before you close it."
 _NO_MEASURAND = "Name at least one measurand, or write “all”."
 
 
@@ -45,8 +46,13 @@ def open_action(comparison: Comparison, data: Any, *, by: User) -> CorrectiveAct
     return action
 
 
-def change_action(action: CorrectiveAction, data: Any, *, by: User) -> CorrectiveAction:
-    """Change what `data` names. That includes closing the action, and reopening it."""
+def change_action(
+    action: CorrectiveAction, data: Any, *, by: User, requires_evidence: bool = False
+) -> CorrectiveAction:
+    """Change what `data` names. That includes closing the action, and reopening it.
+
+    A page `requires_evidence` for the closure. A script may close with `closed` alone.
+    """
     with locked(action.participation.comparison):
         role, action = action_for(by, action.pk)
         role.require(Right.WRITE_ACTIONS, action.participation)
@@ -58,6 +64,8 @@ def change_action(action: CorrectiveAction, data: Any, *, by: User) -> Correctiv
         if "follow_up" in given:
             set_follow_up(role, action, given["follow_up"])
         if closed and not action.is_closed:
+            if requires_evidence and not action.evidence:
+                raise Invalid({"evidence": _NO_EVIDENCE})
             _close(role, action, closed)
         elif isinstance(closed, date) and closed != action.closed_on:
             raise _is_closed()

@@ -139,10 +139,19 @@ def test_the_page_empties_a_field_and_keeps_what_was_typed(final, cast):
     typed = {"action": "change", "measurands": "45 HRC", "remedy": "Clean it.", "due": ""}
     refused = cast.b.browser.post(path, typed | {"close": "true", "closed": "never"})
     assert (refused.status_code, "Clean it." in refused.text) == (400, True)
-    assert cast.b.browser.post(path, typed | {"close": "true"}).status_code == 302
+    refused = cast.b.browser.post(path, typed | {"close": "true", "evidence": " "})
+    assert (refused.status_code, "what shows that the action" in refused.text) == (400, True)
+    assert CorrectiveAction.objects.get().closed_on is None
+    closing = {"close": "true", "evidence": "A new test."}
+    assert cast.b.browser.post(path, typed | closing).status_code == 302
     action = CorrectiveAction.objects.get()
     assert (action.cause, action.action, action.due) == ("", "Clean it.", None)
     assert action.closed_on == timezone.now().date()
+
+
+def test_an_action_that_a_script_closed_without_evidence_says_so(final, cast):
+    path = opened(final, cast.b, closed=True)
+    assert "None was given." in cast.pilot.browser.get(path.removeprefix("/api/v1")).text
 
 
 def test_one_reminder_goes_before_the_due_date_and_one_after(final, cast, outbox):
