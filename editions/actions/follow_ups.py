@@ -89,10 +89,11 @@ def start_follow_up(action: CorrectiveAction, data: Any, *, by: User) -> Compari
         follow_up = create_comparison(_details(role, clean["identifier"]), by=by)
         reduce_to_bilateral(follow_up, action, linking)
         _link(follow_up, action, linking, by)
-        if clean["invite"]:
-            _add_contacts(follow_up, [linking, action.participation], by)
         for original in (linking, action.participation):
-            _carry_claims(original, follow_up, by)
+            lab = follow_up.participations.get(acronym=original.acronym)
+            _carry_claims(original, lab, by)  # first, or its contacts would be told of an entry
+            if clean["invite"]:
+                _add_contacts(original, lab, by)
         _tie(role, action, follow_up)
     return follow_up
 
@@ -160,23 +161,24 @@ def _link(
         raise WrongPhase(f"You have two comparisons named {parent}. Rename one of them first.")
 
 
-def _add_contacts(follow_up: Comparison, originals: list[Participation], by: User) -> None:
-    for original in originals:
-        lab = follow_up.participations.get(acronym=original.acronym)
-        lab.address, lab.telephone = original.address, original.telephone
-        lab.save(update_fields=["address", "telephone"])
-        for contact in original.contacts.exclude(email=by.email):
-            add_contact(lab, contact.email, by=by, name=contact.name)
+def _add_contacts(original: Participation, lab: Participation, by: User) -> None:
+    lab.address, lab.telephone = original.address, original.telephone
+    lab.save(update_fields=["address", "telephone"])
+    for contact in original.contacts.exclude(email=by.email):
+        add_contact(lab, contact.email, by=by, name=contact.name)
 
 
-def _carry_claims(original: Participation, follow_up: Comparison, by: User) -> None:
-    """The follow-up tests the same CMCs, unless the laboratory changes them there."""
-    lab = follow_up.participations.get(acronym=original.acronym)
-    before, scopes, claims = Scopes.of(original.comparison), Scopes.of(follow_up), {}
-    levels = {measurand.joint_name for measurand in scopes.measurands}
+def _carry_claims(original: Participation, lab: Participation, by: User) -> None:
+    """The follow-up tests the same CMCs. What the laboratory stated itself remains its own."""
+    before, scopes = Scopes.of(original.comparison), Scopes.of(lab.comparison)
+    levels, claims, own = {m.joint_name for m in scopes.measurands}, {}, set()
     for (_, pk), standing in standing_claims(original.comparison, original).items():
         level = before.by_id[pk].joint_name
         if level in levels and standing.cmc and standing.former_unit is None:
             claims[Scope(level)] = Stated(standing.cmc, standing.identifier)
-    with locked(follow_up):
-        store_claims(lab, claims, scopes, by=by)
+            if not standing.on_behalf:
+                own.add(level)
+    with locked(lab.comparison):
+        store_claims(lab, claims, scopes, by=by, detail={"all_its_own": len(own) == len(claims)})
+        measurands = [m for m in scopes.measurands if m.joint_name in own]
+        lab.cmc_claims.filter(measurand__in=measurands).update(on_behalf=False)

@@ -133,7 +133,8 @@ def _cmcs(evaluation: Evaluation) -> Iterator[tuple[datetime, Change]]:
     latest = {event.about: event for event in events}
     entered = {}
     for pk, acronym in evaluation.inputs.laboratory_names.items():
-        if pk in latest and latest[pk].detail["on_behalf"]:
+        detail = latest[pk].detail if pk in latest else {}
+        if detail.get("on_behalf") and not detail.get("all_its_own"):  # as a follow-up copies them
             entered[acronym] = latest[pk].at
     if entered:
         at = max(entered.values())

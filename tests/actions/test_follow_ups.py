@@ -9,6 +9,7 @@ from comparisons.models import Comparison
 from comparisons.setup.blocks import BLOCKS
 from editions.actions.follow_ups import start_follow_up
 from editions.actions.writing import open_action
+from editions.documents.dossiers import report_dossier
 from editions.issuing import issue
 from evaluation.evaluations import request_evaluation
 from evaluation.jobs import runner
@@ -110,8 +111,10 @@ def test_loops_become_one_with_the_link_across_them(cast):
     assert [(m.name, m.loop) for m in follow_up.measurands.all()] == [("Gauge at 10 Pa", "")]
 
 
-def test_a_follow_up_starts_with_the_cmcs_that_it_is_to_test(measuring):
+@pytest.mark.parametrize("by_pilot", [False, True])
+def test_a_follow_up_starts_with_the_cmcs_that_it_is_to_test(measuring, outbox, by_pilot):
     scenes.assess(measuring)
+    acts.lab(measuring, "A").cmc_claims.update(on_behalf=by_pilot)
     scenes.issue(measuring, "draft-a")
     path = f"/api/v1/corrective-actions/{scenes.open_action(measuring).pk}/follow-up/"
     answer = measuring.cast.pilot.api.post(path, {"linking_laboratory": "P"})
@@ -120,4 +123,17 @@ def test_a_follow_up_starts_with_the_cmcs_that_it_is_to_test(measuring):
     for lab in follow_up.participations.all():
         [standing] = standing_claims(follow_up, lab).values()
         carried[lab.acronym] = standing.cmc, standing.on_behalf
-    assert carried == {"P": ("0.5", False), "A": ("0.4", True)}
+    assert carried == {"P": ("0.5", False), "A": ("0.4", by_pilot)}
+    page = measuring.cast.pilot.browser.get(f"/comparisons/{follow_up.pk}/cmcs/")
+    assert (page.status_code, "Entered by the pilot" in page.text) == (200, by_pilot)
+    assert not any("entered the CMCs" in mail for mail in outbox.to("a@example.org"))
+
+    phases.move(follow_up, {"phase": "measuring"}, by=measuring.user)
+    for round in follow_up.rounds.all():
+        user = measuring.cast.of(str(round.participation)).user
+        submit(round, {"results": [crowd.result("45 HRC", 44.0, 0.2)]}, by=user)
+    evaluation = request_evaluation(follow_up, {}, by=measuring.user)
+    runner.run(type(evaluation), evaluation.pk)
+    evaluation.refresh_from_db()
+    printed = [each.what for each in report_dossier(evaluation).words_for_others]
+    assert printed == ["The pilot entered information on the CMCs of A."] * by_pilot
