@@ -9,6 +9,7 @@ from rest_framework.exceptions import ValidationError
 
 from accounts.models import User
 from comparisons import access
+from comparisons.conflicts import After, require_seen
 from comparisons.events import EventKind, locked, record
 from comparisons.models import Comparison
 from comparisons.notices import notify
@@ -70,10 +71,11 @@ def appeal_for(user: User, appeal_id: int) -> tuple[access.Role, Appeal]:
 
 
 def appeal(comparison: Comparison, data: Any, *, by: User) -> Appeal:
-    """Appeal against the latest edition."""
+    """Appeal against the latest edition, which the author must have seen."""
     with locked(comparison):
         role = access.require(by, comparison, Right.APPEAL)
         clean = validated(NewAppealSerializer, data, role=role)
+        require_seen(comparison, After(("issued",)), by=by)
         edition, lab = comparison.editions.latest("pk"), clean["participation"]
         unanswered = edition.appeals.filter(participation=lab, state=Appeal.State.OPEN)
         if unanswered.filter(text=clean["text"]).exists():

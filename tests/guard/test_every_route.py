@@ -1,4 +1,7 @@
-"""Each writing route of the URL list is sent twice, and sent after someone else's change."""
+"""Each writing route of the URL list is sent twice, and sent after someone else's change.
+
+`test_other_routes` has those that the walk's key comparison cannot use, or use only once.
+"""
 
 import re
 from contextlib import contextmanager
@@ -25,7 +28,7 @@ from web.paths import flatten
 # These add something that is one's own, and replace nothing that someone else has stored.
 ONLY_ADDS = re.compile(
     r"tokens/$|comparisons/(new/)?$|comparisons/import/|attachments/$|/evaluations/$"
-    r"|drafts/<int:pk>/(answers/)?$|data-sheet/upload/$"
+    r"|drafts/\d+/(answers/)?$|data-sheet/upload/$|invitations/\d+/send/$"
 )
 ENDS_ITSELF = re.compile(r"^invitations/|v1/tokens/<")  # it uses up its link or its token
 HIDDEN = re.compile(r'<input type="hidden" name="(guard_seen|seen|stamp|\w*version)" value="(.*?)"')
@@ -41,24 +44,29 @@ def undone():
 class Sender:
     """One user who makes one write, as a form or as a script would."""
 
-    def __init__(self, walk, route, write, visit):
-        self.route, self.write, self.visit = route, write, visit
-        self.path, self.is_api = walk.path_of(route, visit), route.pattern.startswith(API)
-        person = visit.world.people[visit.who]
+    def __init__(self, person, path, write, data, looks_at):
+        self.path, self.write, self.data, self.looks_at = path, write, data, looks_at
+        self.is_api = path.startswith(f"/{API}")
         self.client = person.api
         if not self.is_api:
             self.client = Client()
             self.client.cookies = SimpleCookie(person.browser.cookies)
-        self.data = write.data(visit) if callable(write.data) else write.data
+
+    @classmethod
+    def in_walk(cls, walk, route, write, visit):
+        """It looks at the route's own page or GET, or else at its comparison's."""
+        path = looks_at = walk.path_of(route, visit)
+        is_api = route.pattern.startswith(API)
+        if not (route.reads and route.reads(visit)):
+            looks_at = f"/{API if is_api else ''}comparisons/{visit.world.id}/"
+        if path.endswith("/draft/") and not is_api:
+            looks_at = path.replace("/draft/", "/enter/")
+        data = write.data(visit) if callable(write.data) else write.data
+        return cls(visit.world.people[visit.who], path, write, data, looks_at)
 
     def look(self):
-        """The versions that the route's page or GET gives, or else its comparison's."""
-        path = self.path
-        if not (self.route.reads and self.route.reads(self.visit)):
-            path = f"/{API if self.is_api else ''}comparisons/{self.visit.world.id}/"
-        if self.path.endswith("/draft/") and not self.is_api:
-            path = self.path.replace("/draft/", "/enter/")
-        answer = self.client.get(path)
+        """The versions that it is shown."""
+        answer = self.client.get(self.looks_at)
         if self.is_api:
             return {"If-Match": answer["ETag"]} if "ETag" in answer else {}
         forms = answer.text.split("<form ")
@@ -79,6 +87,10 @@ class Sender:
         return self.client.post(self.path, seen | data | action | {"guard_key": key})
 
 
+def is_in_walk(route, write):
+    return write.may is not nobody and not ENDS_ITSELF.search(route.pattern)
+
+
 def told(answer):
     return answer.status_code, answer.get("Location"), answer.content, "messages" in answer.cookies
 
@@ -94,7 +106,7 @@ def faults_of(sender, before):
         yield "acted twice, or answered otherwise"
     if sender.is_api and (status := sender.send("one", seen, "?other").status_code) != 422:
         yield f"took its key for another request: {status}"
-    if ONLY_ADDS.search(sender.route.pattern):
+    if ONLY_ADDS.search(sender.path):
         return
     # Now the first write is someone else's change, and this one comes from an older tab.
     late = sender.send("two", seen)
@@ -111,9 +123,7 @@ def test_each_write_acts_once_and_on_what_its_author_saw(cast):
         (route, write)
         for route in ROUTES
         for write in route.writes
-        if write.stores is True
-        and write.may is not nobody
-        and not ENDS_ITSELF.search(route.pattern)
+        if write.stores is True and is_in_walk(route, write)
     ]
     assert len(waiting) > 80
     for _ in world.stages():
@@ -126,7 +136,7 @@ def test_each_write_acts_once_and_on_what_its_author_saw(cast):
             waiting.remove((route, write))
             caches["process"].clear()  # the rate limit
             with undone():
-                found = faults_of(Sender(walk, route, write, visit), walk.before)
+                found = faults_of(Sender.in_walk(walk, route, write, visit), walk.before)
                 faults += [f"{write.method} {route.pattern} {write.action} {f}" for f in found]
     faults += [f"{route.pattern} was never tried" for route, _ in waiting]
     assert not faults, "\n".join(faults)
