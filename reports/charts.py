@@ -105,6 +105,11 @@ class Chart(Drawing):
     turned: bool = False  # a page lets the names run down
     square: bool = False  # both axes have the same length
 
+    @property
+    def has_hollow_marks(self) -> bool:
+        """A caption then has to explain them."""
+        return any(mark.hollow for p in self.panels for trace in p.traces for mark in trace.marks)
+
 
 def axis_label(symbol: str, unit: str | None) -> str:
     return f"{symbol} / {bracketed(unit)}" if unit else symbol

@@ -33,6 +33,17 @@ class Laboratory:
     withdrew: bool = False
     contacts: tuple[str, ...] = ()  # for the protocol alone, because a report may be published
 
+    @property
+    def full_name(self) -> str:
+        """With the acronym in brackets, where it has both."""
+        is_named = self.name not in ("", self.acronym)
+        return f"{self.name} ({self.acronym})" if is_named else self.acronym
+
+    @property
+    def with_country(self) -> str:
+        """Its full name, and its country if that is known."""
+        return ", ".join(filter(None, [self.full_name, self.country]))
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -292,6 +303,11 @@ class Dossier:
     def is_plan(self) -> bool:
         """Whether it is of the protocol, which says what is to be done."""
         return self.stage in ("draft-protocol", "protocol")
+
+    @property
+    def is_of_the_mra(self) -> bool:
+        """Whether it is a key or a supplementary comparison, whose results support CMCs."""
+        return self.kind.lower().startswith(("key", "supplementary"))
 
     @property
     def artefact(self) -> str:

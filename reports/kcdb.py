@@ -9,12 +9,11 @@ from metrology import MeasurandOutcome, Settings, method_label
 from metrology.display.across import notes_on_loops
 from metrology.display.digits import Digits
 from metrology.outcome import Reference
-from metrology.rounding import Shown, for_a_cell, format_value
+from metrology.rounding import Shown, format_value
 from reports.dossier import Dossier
 from reports.presentation.evaluated import DoeLevel, Evaluated
 from reports.presentation.family import members
 from reports.presentation.rows import PairRow
-from reports.workbook.digits import format_for
 from reports.workbook.sheet import Book, Sheet, Table
 
 MOST_PAIRS = 100_000
@@ -47,10 +46,7 @@ def write_kcdb(evaluated: Evaluated, dossier: Dossier) -> bytes:
 def _add(table: Table, heading: str, figures: Iterable[Figure]) -> None:
     column = table.head(heading)
     for row, (number, text) in enumerate(figures, table.top + 1):
-        if number is None:
-            table.sheet.text(row, column, "")
-        else:
-            table.sheet.number(row, column, "", for_a_cell(float(number), text), format_for(text))
+        table.sheet.printed(row, column, number, "" if number is None else text)
 
 
 def _introduce(sheet: Sheet, m: MeasurandOutcome) -> None:

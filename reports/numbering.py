@@ -1,13 +1,14 @@
 """The numbers of a document's sections, tables, figures and equations, and citing them."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from string import ascii_uppercase
 
 from metrology.sentences import listed
 from reports.document import Equation, Heading, Paragraph, Part, Run, Table, Text
+from reports.grouping import grouped
 
 _PLURALS = {"Annex": "Annexes"}
 # As people write before a reference, which then adds only its number.
@@ -81,9 +82,7 @@ def with_numbers(parts: Sequence[Part], report: Sequence[Part] | None = None) ->
 
     `report` has the cited parts, where `parts` are only a passage or the abstract.
     """
-    by_key = defaultdict(list)
-    for each in numbered(parts if report is None else report):
-        by_key[each.part.key].append(each)
+    by_key = grouped((n.part.key, n) for n in numbered(parts if report is None else report))
     done: list[Part] = []
     for part in parts:
         if isinstance(part, Paragraph):

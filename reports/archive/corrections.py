@@ -11,6 +11,7 @@ from metrology import Measurand, Outcome
 from metrology.findings import listed
 from reports.archive import release_0_1, release_0_2
 from reports.archive.layout import Json
+from reports.grouping import grouped
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,5 @@ def without_rejudged(result: Json, software_version: str = "0.1.0") -> Json:
 
 
 def _sentences(corrections: Iterable[tuple[str, str]]) -> tuple[str, ...]:
-    concerned: dict[str, list[str]] = {}
-    for correction, measurand in corrections:
-        concerned.setdefault(correction, []).append(measurand)
+    concerned = grouped(corrections)
     return tuple(f"{correction}: {listed(names)}." for correction, names in concerned.items())

@@ -6,11 +6,12 @@ from decimal import Decimal
 from metrology import MeasurandOutcome
 from metrology.display.digits import Digits
 from metrology.rounding import format_at, format_exact, format_uncertainty, last_place
+from reports.content.citing import citing, keyed
 from reports.content.numbers.budgets import budget_tables
 from reports.content.numbers.doe_charts import MOST_DRAWN
 from reports.content.numbers.equivalence import ROOMY
 from reports.content.numbers.pairs import disagreements, pair_tables
-from reports.content.parts import Row, batches, day, keyed, labelled, number, say, table
+from reports.content.parts import Row, batches, day, labelled, number, say, table
 from reports.document import Part, Text, cite, rich
 from reports.dossier import DataSheet, Dossier, Readings
 from reports.presentation.evaluated import Evaluated
@@ -24,20 +25,17 @@ _DISCARDED = "Readings in brackets were discarded, as the protocol required."
 
 def readings(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
     tables = keyed("readings.table", _readings_tables(dossier, evaluated))
-    sentences: list[Text] = []
-    if tables:
-        text = (
-            "The individual readings reported by {} are given in {}, with their mean and their "
-            "standard deviation $s$."
-        )
-        names = (sheet.laboratory for sheet in dossier.sheets if sheet.readings)
-        sentences.append(rich(text, some_laboratories(names), cite("readings.table")))
-    if dossier.sheets_abridged:
-        sentences.append(
-            "Because of their number, the individual readings and the uncertainty budgets are not "
-            "reproduced here. The pilot laboratory keeps the original data sheets."
-        )
-    yield from prose("readings.introduction", *sentences)
+    given = citing(
+        tables,
+        "The individual readings reported by {} are given in {}, with their mean and their "
+        "standard deviation $s$.",
+        some_laboratories(sheet.laboratory for sheet in dossier.sheets if sheet.readings),
+    )
+    abridged = (
+        "Because of their number, the individual readings and the uncertainty budgets are not "
+        "reproduced here. The pilot laboratory keeps the original data sheets."
+    )
+    yield from prose("readings.introduction", given, abridged if dossier.sheets_abridged else "")
     yield from tables
 
 
@@ -111,7 +109,6 @@ def conditions(dossier: Dossier) -> Iterator[Part]:
             yield ["Date of measurement", day(sheet.measured_on), ""]
         yield from ([name, value, asked.get(name, "")] for name, value in sheet.conditions)
 
-    groups = [labelled(sheet.label, rows(sheet)) for sheet in dossier.sheets]
     if not any(sheet.conditions for sheet in dossier.sheets):  # the timetable has the dates
         return
     yield say(
@@ -120,6 +117,7 @@ def conditions(dossier: Dossier) -> Iterator[Part]:
         cite("conditions.table"),
         key="conditions.introduction",
     )
+    groups = [labelled(sheet.label, rows(sheet)) for sheet in dossier.sheets]
     columns = ["Laboratory", "Parameter", "Realised", "Protocol"]
     yield from keyed("conditions.table", table("Conditions of measurement", columns, groups))
 
@@ -139,7 +137,7 @@ def pairs(evaluated: Evaluated) -> Iterator[Part]:
             "pairs.introduction",
             f"The {count} degrees of equivalence between pairs of laboratories are not reproduced "
             "here, because of their number.",
-            rich(text, cite("pairs.table")) if tables else "",
+            citing(tables, text),
         )
         yield from tables
         return
@@ -149,7 +147,7 @@ def pairs(evaluated: Evaluated) -> Iterator[Part]:
             "The degrees of equivalence between pairs of laboratories, $d_ij$ with the expanded "
             "uncertainty $U(d_ij)$, are given in {}."
         )
-        yield from prose("pairs.introduction", rich(text, cite("pairs.table")), _tally(evaluated))
+        yield from prose("pairs.introduction", citing(tables, text), _tally(evaluated))
         yield from tables
 
 

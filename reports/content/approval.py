@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from metrology.findings import listed
-from reports.content.parts import day, keyed, table
+from reports.content.citing import keyed
+from reports.content.parts import day, table
 from reports.document import Paragraph, Part, Text, cite, rich
 from reports.dossier import Approval, Dossier, Verdict
 from reports.presentation.phrases import joined, spelled

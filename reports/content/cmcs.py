@@ -40,10 +40,9 @@ def _status(row: AssessedRow) -> str:
 
 
 def _figures(evaluated: Evaluated, series: Series, rows: Sequence[AssessedRow]) -> Iterator[Chart]:
-    present = {row.name for row in rows}
-    laboratories = [name for name in evaluated.laboratories if name in present]
+    laboratories = evaluated.in_order(row.name for row in rows)
     measurands = list(dict.fromkeys(row.measurand for row in rows))
-    for names in batches(laboratories, MOST_DRAWN) if rows else ():
+    for names in batches(laboratories, MOST_DRAWN):
         across, down = grid_for(len(names), len(evaluated.outcomes))
         for shown in batches(measurands, across * down):
             own = [row for row in rows if row.measurand in shown and row.name in names]

@@ -22,7 +22,7 @@ def introduction(dossier: Dossier, evaluated: Evaluated, sources: Sources) -> It
     if dossier.imported and not dossier.laboratories:  # named after a file
         opening = "This report presents the evaluation of an interlaboratory comparison."
     framework = ""
-    if kind.startswith(("key", "supplementary")):
+    if dossier.is_of_the_mra:
         framework = (
             "Comparisons of this kind provide the technical basis of the CIPM Mutual Recognition "
             f"Arrangement {sources.cite('mra')}."
@@ -36,7 +36,7 @@ def introduction(dossier: Dossier, evaluated: Evaluated, sources: Sources) -> It
 
 def _purpose(evaluated: Evaluated) -> str:
     who = spelled(len(evaluated.laboratories), "laboratory", "laboratories")
-    what = spelled(len({m.measurand for m in evaluated.outcomes}), "measurand")
+    what = spelled(len(evaluated.by_measurand), "measurand")
     scales = list(dict.fromkeys(item.facts.scale for item in evaluated.items if item.facts.scale))
     if evaluated.is_hardness and len(scales) <= MOST_LISTED:
         what = f"the hardness {'scale' if len(scales) == 1 else 'scales'} {listed(scales)}"

@@ -11,9 +11,10 @@ from urllib.parse import unquote
 from markdown_it import MarkdownIt
 from markdown_it.tree import SyntaxTreeNode as Node
 
+from reports.content.citing import keyed
 from reports.content.markdown_blocks import add_block_rules
 from reports.content.markdown_inline import add_inline_rules
-from reports.content.parts import keyed, wide_table
+from reports.content.parts import wide_table
 from reports.document import (
     Column,
     Equation,
@@ -99,10 +100,10 @@ def problems(
     return sorted(dict.fromkeys(found), key=lambda problem: problem.line)
 
 
-def inline(text: str, values: Values = no_values) -> Text:
+def inline(text: str) -> Text:
     """One line, with its emphasis, indices and equations."""
     try:
-        return _Reader(no_values, values).runs(Node(_parser().parseInline(text)).children)
+        return _Reader(no_values, no_values).runs(Node(_parser().parseInline(text)).children)
     except RecursionError:
         return text
 

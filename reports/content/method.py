@@ -10,13 +10,15 @@ from metrology.estimators.choices import GIVEN
 from metrology.findings import listed_briefly
 from metrology.rounding import format_value
 from reports.content import equations_doe, equations_loops
+from reports.content.citing import introduced
 from reports.content.equations import account_of
 from reports.content.narrator import PLAN, Narrator, in_tense
-from reports.content.parts import keyed, say, section, sentence, table
+from reports.content.parts import say, section, sentence, table
 from reports.content.sources import Sources
 from reports.document import Heading, Paragraph, Part, Table, cite
+from reports.grouping import grouped
 from reports.presentation.evaluated import Evaluated
-from reports.presentation.origin import how_referenced
+from reports.presentation.origin import other_references
 from reports.presentation.phrases import joined, prose
 
 WITH_TAU = tuple(name for name, each in METHODS.items() if "dark_uncertainty" in each.uses)
@@ -71,11 +73,9 @@ def method_of(evaluated: Evaluated, sources: Sources) -> Iterator[Part]:
 
 def _other_references(first: Evaluated, other: Evaluated) -> Iterator[Part]:
     """A method that both use is described once, so this says where it took another's place."""
-    sentences = list(how_referenced(other))
-    if sentences == list(how_referenced(first)):
-        return
+    sentences = other_references(first, other)
     was_linked, is_linked = (any(i.is_linked for i in each.items) for each in (first, other))
-    if was_linked and not is_linked:
+    if sentences and was_linked and not is_linked:
         sentences.insert(0, "The link to the parent comparison was not used.")
     yield from prose("method.second.references", *sentences)
 
@@ -102,10 +102,7 @@ def _is_correlated(m: MeasurandOutcome) -> bool:
 
 def uses_of(outcomes: Sequence[MeasurandOutcome]) -> dict[str, list[str]]:
     """Each method with the measurands that it served."""
-    uses: dict[str, list[str]] = {}
-    for m in outcomes:
-        uses.setdefault(m.method, []).append(m.name)
-    return uses
+    return grouped((m.method, m.name) for m in outcomes)
 
 
 def method(
@@ -139,8 +136,8 @@ def method(
             for step in _steps(parts):
                 yield from step if step not in known else ()
             if not (outcomes or beside):  # a report has them in its annex on the record
-                yield say("The settings are listed in {}.", cite("method.settings.table"))
-                yield from keyed("method.settings.table", settings_table(settings, uses))
+                text = "The settings are listed in {}."
+                yield from introduced("method.settings", settings_table(settings, uses), text)
         elif parts != of_first.get(key):
             if key in uses and len(uses) > 1:
                 served = listed_briefly(uses[key], 12) or "any measurand that cannot be linked"

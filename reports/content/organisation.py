@@ -5,12 +5,14 @@ from collections.abc import Collection, Iterator, Sequence
 
 from metrology.findings import listed
 from metrology.rounding import format_exact
+from reports.content.citing import citing, keyed
 from reports.content.narrator import in_tense
-from reports.content.parts import batches, day, keyed, paragraphs, say, sentence, table
+from reports.content.parts import batches, day, paragraphs, say, sentence, table
 from reports.content.sources import Sources, with_year
 from reports.content.timetable import circulation, has_news
 from reports.document import Column, Document, Paragraph, Part, Table, Text, bold, cite, rich
-from reports.dossier import Block, Change, DataSheet, Dossier, Grid, Laboratory
+from reports.dossier import Block, Change, DataSheet, Dossier, Laboratory, Procedure
+from reports.grouping import grouped
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.links import parents_of
 from reports.presentation.names import key_of
@@ -134,38 +136,40 @@ def blocks(dossier: Dossier) -> Iterator[Part]:
     """The transfer standards."""
     if not dossier.blocks:
         return
-    rows = [[b.name, b.loop, b.serial, b.maker, measurands_of(b)] for b in dossier.blocks]
-    has_details = any(any(row[1:]) for row in rows)
-    count = spelled(len(rows), "hardness reference block" if dossier.hardness else "artefact")
+    is_several = len(dossier.blocks) > 1
+    noun = "hardness reference block" if dossier.hardness else "artefact"
+    count = spelled(len(dossier.blocks), noun)
     text = f"The transfer standards [were|are] {count}"
-    if len(rows) == 1:
+    if not is_several:
         text = f"The transfer standard [was|is] {count}"
     makers = {block.maker for block in dossier.blocks}
     maker = [makers.pop()] if len(makers) == 1 and "" not in makers else []
     if maker:
         text += " made by {}"
-    listing = rich(
-        "They are listed in {}." if len(rows) > 1 else "Its details are given in {}.",
-        cite("artefacts.table"),
-    )
-    is_listed = has_details or len(rows) > 1
-    sentences = [_words(dossier, f"{text}.", *maker), listing if is_listed else ""]
+    tables = []
+    if is_several or any(_details(dossier.blocks[0])):
+        listing = blocks_table("Transfer standards", dossier.artefact.capitalize(), dossier.blocks)
+        tables = keyed("artefacts.table", listing)
+    where = "They are listed in {}." if is_several else "Its details are given in {}."
+    sentences = _words(dossier, f"{text}.", *maker), citing(tables, where)
     yield from prose("artefacts.introduction", *sentences)
-    headings = [dossier.artefact.capitalize(), "Loop", "Serial number", "Maker", "Measurands"]
-    if is_listed:
-        yield from keyed("artefacts.table", table("Transfer standards", headings, [rows]))
+    yield from tables
 
 
-def measurands_of(block: Block) -> str:
-    """Empty where its one measurand has its name."""
-    return "" if block.measurands == (block.name,) else "; ".join(block.measurands)
+def blocks_table(caption: str, heading: str, listed_blocks: Sequence[Block]) -> Iterator[Table]:
+    """`heading` is what one of them is called."""
+    rows = [[block.name, *_details(block)] for block in listed_blocks]
+    return table(caption, [heading, "Loop", "Serial number", "Maker", "Measurands"], [rows])
+
+
+def _details(block: Block) -> list[str]:
+    """Its one measurand is not repeated where that has its name."""
+    measurands = "" if block.measurands == (block.name,) else "; ".join(block.measurands)
+    return [block.loop, block.serial, block.maker, measurands]
 
 
 def grids(dossier: Dossier) -> Iterator[Part]:
-    maps = [(b.name, b.grid) for b in dossier.blocks if b.grid and b.grid.taken]
-    alike: dict[Grid, list[str]] = defaultdict(list)
-    for name, grid in maps:
-        alike[grid].append(name)
+    alike = grouped((b.grid, b.name) for b in dossier.blocks if b.grid and b.grid.taken)
     if alike:
         text = (
             "The fields of the engraved grids [were|are] reserved for the rounds as shown in {}. "
@@ -221,6 +225,14 @@ def _readings(count: int, discarded: int) -> str:
         remaining = "the remaining" if discarded else "these"
         text += f". The result [was|is] defined as the mean of {remaining} readings"
     return f"{text}."
+
+
+def requirements(agreed: Procedure) -> str:
+    """Whether readings and a budget have to be reported, as a protocol says it."""
+    need = {True: "required", False: "optional"}
+    readings = f"The single readings are {need[agreed.readings_required]}. "
+    budget = f"An uncertainty budget is {need[agreed.budget_required]}."
+    return readings + budget if agreed.readings else budget
 
 
 def timetable(dossier: Dossier) -> Iterator[Part]:

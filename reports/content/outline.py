@@ -48,22 +48,14 @@ OUTLINE = {
     "blindness": Slot("Record of the comparison", optional=False, annex=True),
 }
 # The report of a proficiency test has these sections alone, and no other report has its appeals.
-PROFICIENCY_TITLES = {
-    "summary": "Summary",
-    "introduction": "Introduction",
+_IN_BOTH_KINDS = (
+    *("summary", "introduction", "procedure", "method", "results", "corrections", "departures"),
+    *("discussion", "conclusion", "appeals", "approval", "references"),
+)
+PROFICIENCY_TITLES = {key: OUTLINE[key].title for key in _IN_BOTH_KINDS} | {
     "participants": "Organisation",
     "artefacts": "Proficiency test items",
-    "procedure": "Procedure",
     "stability": "Homogeneity and stability of the items",
-    "method": "Method of evaluation",
-    "results": "Results",
-    "corrections": "Exclusions and corrections",
-    "departures": "Changes to the protocol",
-    "discussion": "Discussion",
-    "conclusion": "Conclusion",
-    "appeals": "Appeals",
-    "approval": "Approval",
-    "references": "References",
     "blindness": "Record of the evaluation",
 }
 # An own section that follows a section which has become an annex stays in the main text.

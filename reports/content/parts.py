@@ -8,11 +8,10 @@ from itertools import chain, groupby, zip_longest
 from typing import Any, TypeVar
 
 from metrology.findings import listed_briefly
-from reports.document import Column, Heading, Keyed, Paragraph, Part, Table, Text, plain, rich, tied
+from reports.document import Column, Heading, Paragraph, Part, Table, Text, plain, rich, tied
 from reports.presentation.tables import Styles, TableColumn, Tabulation, over_unit
 
 T = TypeVar("T")
-P = TypeVar("P", bound=Keyed)
 Row = Sequence[Text]
 
 LINE = 100  # characters of a table's type that fit between the margins
@@ -31,11 +30,6 @@ def section(
 def say(template: str, *values: Text, key: str = "", fixed: bool = False) -> Paragraph:
     """A generated paragraph. Its key is its own within the whole report."""
     return Paragraph(rich(template, *values), key=key, fixed=fixed)
-
-
-def keyed(key: str, parts: Iterable[P]) -> list[P]:
-    """Tables or figures that are cited together. The list is empty if there is none to cite."""
-    return [replace(part, key=key) for part in parts]
 
 
 def paragraphs(text: str) -> Iterator[Paragraph]:

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from metrology import Settings
 from reports.content import organisation
+from reports.content.citing import introduced
 from reports.content.method import drift_rule, method
 from reports.content.outline import title_of
-from reports.content.parts import keyed, labelled, paragraphs, say, section, table
+from reports.content.parts import labelled, paragraphs, say, section, table
 from reports.content.sources import Sources
-from reports.document import Document, Part, cite
+from reports.document import Document, Part
 from reports.dossier import Dossier
 from reports.numbering import with_numbers
 
@@ -38,16 +39,13 @@ def protocol(dossier: Dossier, settings: Settings, uses: Mapping[str, Sequence[s
 def _contacts(dossier: Dossier) -> Iterator[Part]:
     labs = (lab for lab in dossier.laboratories if not lab.withdrew)
     groups = (labelled(lab.acronym, ([contact] for contact in lab.contacts)) for lab in labs)
-    if tables := keyed("contacts.table", table("Contacts", ["Laboratory", "Contact"], groups)):
-        yield say("The contact persons are listed in {}.", cite("contacts.table"))
-        yield from tables
+    listing = table("Contacts", ["Laboratory", "Contact"], groups)
+    yield from introduced("contacts", listing, "The contact persons are listed in {}.")
 
 
 def _amendments(dossier: Dossier) -> Iterator[Part]:
-    if dossier.amendments:
-        yield say("This protocol has been amended as listed in {}.", cite("amendments.table"))
-        listing = organisation.changes("Amendments", "Amendment", dossier.amendments)
-        yield from keyed("amendments.table", listing)
+    listing = organisation.changes("Amendments", "Amendment", dossier.amendments)
+    yield from introduced("amendments", listing, "This protocol has been amended as listed in {}.")
 
 
 def _transport(dossier: Dossier) -> Iterator[Part]:
@@ -62,14 +60,12 @@ def _transport(dossier: Dossier) -> Iterator[Part]:
 
 
 def _reporting(dossier: Dossier) -> Iterator[Part]:
-    agreed, need = dossier.procedure, {True: "required", False: "optional"}
     yield say(
         "For each measurand a laboratory reports its value, the expanded uncertainty and the "
-        "coverage factor. {}An uncertainty budget is {}.",
-        f"The single readings are {need[agreed.readings_required]}. " if agreed.readings else "",
-        need[agreed.budget_required],
+        "coverage factor. {}",
+        organisation.requirements(dossier.procedure),
     )
-    if agreed.asks_for_cmcs:
+    if dossier.procedure.asks_for_cmcs:
         yield say(
             "Each laboratory also states its calibration and measurement capability (CMC) for each "
             "measurand, with its KCDB identifier, or that it has none or plans one. The CMCs are "
@@ -92,7 +88,5 @@ def _fields(dossier: Dossier) -> Iterator[Part]:
         (labelled(f"{turn.number}: {turn.laboratory}", turn.fields) for turn in dossier.turns),
         "A letter names the row, and a number the column.",
     )
-    if tables := keyed("fields.table", listing):
-        yield say("Each round indents the fields listed in {}.", cite("fields.table"))
-        yield from tables
+    yield from introduced("fields", listing, "Each round indents the fields listed in {}.")
     yield from organisation.grids(dossier)

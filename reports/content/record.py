@@ -8,14 +8,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from metrology.findings import listed
+from reports.content.citing import keyed
 from reports.content.method import settings_table, uses_of
 from reports.content.numbers import findings as noticed
 from reports.content.organisation import changes
-from reports.content.parts import day, keyed, paragraphs, say, section, table
+from reports.content.parts import day, paragraphs, say, section, table
 from reports.document import Paragraph, Part, Table, Text, bold, cite, rich
 from reports.dossier import Dossier
 from reports.presentation.evaluated import Evaluated
-from reports.presentation.phrases import capital, joined, spelled
+from reports.presentation.phrases import capital, joined, spelled, was_or_were
 
 PROVENANCE = "record.software"  # the key of the sentence that names the evaluation
 MOST_FINDINGS = noticed.MOST_ROWS
@@ -113,8 +114,7 @@ def blindness(dossier: Dossier) -> Iterator[Part]:
         return
     conclusion = "No exception to the confidentiality of the results was recorded."
     if count := len(stated.exceptions):
-        were = "was" if count == 1 else "were"
-        exceptions = capital(spelled(count, "exception"))
+        exceptions, were = capital(spelled(count, "exception")), was_or_were(count)
         conclusion = f"{exceptions} to the confidentiality of the results {were} recorded:"
     rule = "The participants were not to see each other’s results before Draft A."
     yield _fact("record.confidentiality.statement", rule, *stated.statement, conclusion)
@@ -154,11 +154,16 @@ def trial(dossier: Dossier) -> Iterator[Part]:
         yield Paragraph(bold(text), key="caution.trial", fixed=True)
 
 
-def errata(dossier: Dossier) -> Iterator[Part]:
-    """Each erratum so far, before the Final's text."""
+def erratum_notes(dossier: Dossier) -> Iterator[Part]:
+    """Each erratum so far, with its reason."""
     for erratum in dossier.errata:
         yield Paragraph(bold(f"{erratum.what}, of {day(erratum.date)}"), fixed=True)
         yield from (replace(each, fixed=True) for each in paragraphs(erratum.reason))
+
+
+def errata(dossier: Dossier) -> Iterator[Part]:
+    """Each erratum so far, before the Final's text."""
+    yield from erratum_notes(dossier)
     if dossier.errata:
         text = "The final report follows, and is to be read together with the above."
         yield _fact("errata.final", text)

@@ -1,25 +1,26 @@
 """Reference values and degrees of equivalence, as tables and figures."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from math import sqrt
 from statistics import fmean
 
 from metrology.rounding import format_statistic, format_value
+from reports.content.citing import citing, keyed
 from reports.content.numbers import loops
 from reports.content.numbers.doe_charts import against_set_point, by_laboratory
 from reports.content.numbers.equivalence import (
     INCONCLUSIVE,
     MOST_RESULTS,
-    ROOMY,
     equivalences,
+    is_compact,
     result_count,
     starred,
 )
 from reports.content.numbers.nominal import deviations_from_nominal
 from reports.content.numbers.pairs import differences
 from reports.content.numbers.references import references
-from reports.content.parts import keyed, number, section, table, wide_table
+from reports.content.parts import number, section, table, wide_table
 from reports.document import Column, Part, Text, cite, rich
 from reports.presentation.agreement import Agreement, limit_of_the_criterion
 from reports.presentation.evaluated import Evaluated, Series
@@ -38,12 +39,13 @@ def results(evaluated: Evaluated) -> Iterator[Part]:
     count = result_count(evaluated)
     in_full = count <= MOST_RESULTS
     drawn = in_full and len(evaluated.outcomes) <= MOST_PANELS
-    overview, about_overview = _overview_of(evaluated)
+    tables, text = _overview_of(evaluated)
+    overview = keyed("results.overview", tables)
     agreement = Agreement(evaluated)
-    opening = [*_introduction(evaluated, in_full), about_overview, agreement.not_counted]
+    opening = [*_introduction(evaluated, in_full), citing(overview, text), agreement.not_counted]
     yield from prose("results.introduction", *opening)
     yield from prose("results.criterion", limit_of_the_criterion(evaluated))
-    yield from keyed("results.overview", overview)
+    yield from overview
     is_divided = len(evaluated.series) > 1
     for series in evaluated.series:
         parts = list(_series(evaluated, series, in_full, drawn))
@@ -60,12 +62,13 @@ def results(evaluated: Evaluated) -> Iterator[Part]:
 
 
 def _series(evaluated: Evaluated, series: Series, in_full: bool, drawn: bool) -> Iterator[Part]:
-    key, compact = f"results.{series.key}", result_count(evaluated) > ROOMY
+    key, compact = f"results.{series.key}", is_compact(evaluated)
     values = keyed(f"{key}.references", references(evaluated, series, compact=compact))
     tables = keyed(f"{key}.table", equivalences(evaluated, series) if in_full else ())
     charts = []
     if drawn:
         charts = [*against_set_point(evaluated, series), *by_laboratory(evaluated, series)]
+    charts = keyed(f"{key}.figure", charts)
     has_does = any(m.has_does for m in series.outcomes)
     what = "reference value is" if len(series.outcomes) == 1 else "reference values are"
     if any(m.consistency for m in series.outcomes):
@@ -77,10 +80,10 @@ def _series(evaluated: Evaluated, series: Series, in_full: bool, drawn: bool) ->
     sentences = [rich(f"The {what} listed in {{}}.", cite(f"{key}.references"))]
     if tables:
         text = "The results and their degrees of equivalence" if has_does else "The results"
-        shown = rich(" and shown in {}", cite(f"{key}.figure")) if charts else ""
+        shown = citing(charts, " and shown in {}")
         sentences.append(rich("{} are given in {}{}.", text, cite(f"{key}.table"), shown))
     yield from prose(f"{key}.introduction", *sentences)
-    yield from (*values, *tables, *keyed(f"{key}.figure", charts))
+    yield from (*values, *tables, *charts)
 
 
 def _introduction(evaluated: Evaluated, in_full: bool) -> Iterator[Text]:
@@ -88,7 +91,7 @@ def _introduction(evaluated: Evaluated, in_full: bool) -> Iterator[Text]:
     yield rich(
         "The evaluation comprised {} for {}.",
         spelled(count, "reported value"),
-        spelled(len({m.measurand for m in evaluated.outcomes}), "measurand"),
+        spelled(len(evaluated.by_measurand), "measurand"),
     )
     yield deviations_from_nominal(evaluated)
     if not any(m.has_does for m in evaluated.outcomes):
@@ -111,20 +114,17 @@ def _introduction(evaluated: Evaluated, in_full: bool) -> Iterator[Text]:
             yield rich(text, some_measurands(without, evaluated))
 
 
-def _overview_of(evaluated: Evaluated) -> tuple[list[Part], Text]:
-    """The table that opens the section, and the sentence that cites it."""
+def _overview_of(evaluated: Evaluated) -> tuple[Iterable[Part], str]:
+    """The table that opens the section, and the template of the sentence that cites it."""
     if evaluated.is_bilateral:
         items = [item for series in evaluated.series for item in series.items]
-        tables = list(differences(evaluated, items))
         text = "The differences between the two laboratories are given in {}."
-    elif len(evaluated.outcomes) == 1:
+        return differences(evaluated, items), text
+    if len(evaluated.outcomes) == 1:
         return [], ""
-    elif result_count(evaluated) <= MOST_MAPPED:
-        tables, text = list(_overview(evaluated)), "The $E_n$ values are summarised in {}."
-    else:
-        tables = list(_tally(evaluated))
-        text = "The $E_n$ values of each laboratory are summarised in {}."
-    return tables, rich(text, cite("results.overview")) if tables else ""
+    if result_count(evaluated) <= MOST_MAPPED:
+        return _overview(evaluated), "The $E_n$ values are summarised in {}."
+    return _tally(evaluated), "The $E_n$ values of each laboratory are summarised in {}."
 
 
 def _overview(evaluated: Evaluated) -> Iterator[Part]:

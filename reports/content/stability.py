@@ -1,6 +1,5 @@
 """What goes into the reference values beside the results: drift, correlations and links."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -9,22 +8,13 @@ from metrology.drift.stability import drift_findings
 from metrology.findings import listed_briefly
 from metrology.outcome import Stability
 from metrology.rounding import format_significant, format_uncertainty, format_value
+from reports.content.citing import citing, introduced, keyed
 from reports.content.method import drift_of
-from reports.content.parts import (
-    Row,
-    day,
-    keyed,
-    labelled,
-    laid_out,
-    number,
-    printed,
-    say,
-    table,
-    wide_table,
-)
+from reports.content.parts import Row, day, labelled, laid_out, number, printed, table, wide_table
 from reports.disclosure import disclosed
 from reports.document import Column, Part, Text, cite, rich
 from reports.dossier import Dossier
+from reports.grouping import grouped
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.items import Item
 from reports.presentation.links import MEANING, link_table, parents_of, without_kcrv
@@ -66,10 +56,9 @@ def stability(evaluated: Evaluated, dossier: Dossier | None = None) -> Iterator[
             some_laboratories(each.participant for _, each in repeated),
             cite("stability.table"),
         ),
-        rich("The fitted drift is given in {}.", cite("stability.drift.table")) if fitted else "",
+        citing(fitted, "The fitted drift is given in {}."),
     )
-    if any(m.stability for m in evaluated.outcomes):
-        yield from drift_of(evaluated)
+    yield from drift_of(evaluated)
     yield from (*tables, *fitted)
     largest = _largest_change(repeated)
     yield from prose("stability.conclusion", largest, were_stable(evaluated, dossier))
@@ -173,10 +162,9 @@ def rounds_tables(evaluated: Evaluated, *, hardness: bool, dated: bool = True) -
 
 
 def correlations(evaluated: Evaluated) -> Iterator[Part]:
-    stated = defaultdict(list)
-    for m in evaluated.outcomes:
-        for correlation in evaluated.stated_correlations(m):
-            stated[correlation].append(m.name)
+    stated = grouped(
+        (c, m.name) for m in evaluated.outcomes for c in evaluated.stated_correlations(m)
+    )
     rows = [
         [
             c.a,
@@ -187,18 +175,14 @@ def correlations(evaluated: Evaluated) -> Iterator[Part]:
         for c, m in stated.items()
     ]
     columns: list[Column | str] = ["Laboratory", "With", number("$r$"), "Measurands"]
-    if not rows:
-        return
-    yield say(
+    caption = "Correlation coefficients between laboratories"
+    yield from introduced(
+        "correlations",
+        table(caption, columns, [rows[:MOST_ROWS]], _rest(len(rows))),
         "The results of {} of laboratories were treated as correlated. The correlation "
         "coefficients $r$ are given in {}.",
         spelled(len({frozenset((c.a, c.b)) for c in stated}), "pair"),
-        cite("correlations.table"),
-        key="correlations.introduction",
     )
-    caption = "Correlation coefficients between laboratories"
-    shown = table(caption, columns, [rows[:MOST_ROWS]], _rest(len(rows)))
-    yield from keyed("correlations.table", shown)
 
 
 def links(evaluated: Evaluated) -> Iterator[Part]:
@@ -212,7 +196,9 @@ def links(evaluated: Evaluated) -> Iterator[Part]:
     used = [item for item in items if item.is_linked]
     overview = keyed("links.table", _links_table(items))
     in_parent = keyed("links.parent.table", _results_in_parent(items))
-    sentences: list[Text] = [
+    steps = keyed("links.steps.table", _steps(items))
+    yield from prose(
+        "links.introduction",
         rich(
             "{} results for {} {} linked to {} through {}.",
             lead,
@@ -220,19 +206,16 @@ def links(evaluated: Evaluated) -> Iterator[Part]:
             "were" if used else "were to be",
             parents_of(used or items),
             some_laboratories(name for item in used or items for name in item.linking_laboratories),
-        )
-    ]
-    if overview:
-        sentences.append(rich("The links are listed in {}.", cite("links.table")))
-    text = "The quantities that entered the calculation are given in {}."
-    sentences.append(rich(text, cite("links.steps.table")))
-    if in_parent:
-        text = "The results of the linking laboratories in the parent comparison are given in {}."
-        sentences.append(rich(text, cite("links.parent.table")))
-    yield from prose("links.introduction", *sentences, _inferred(items, evaluated))
-    yield from overview
-    yield from keyed("links.steps.table", _steps(items))
-    yield from in_parent
+        ),
+        citing(overview, "The links are listed in {}."),
+        citing(steps, "The quantities that entered the calculation are given in {}."),
+        citing(
+            in_parent,
+            "The results of the linking laboratories in the parent comparison are given in {}.",
+        ),
+        _inferred(items, evaluated),
+    )
+    yield from (*overview, *steps, *in_parent)
     yield from prose("links.conclusion", *_outcome_of_links(items, evaluated))
 
 

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from metrology.findings import listed
+from reports.content.citing import keyed
 from reports.content.narrator import in_tense
-from reports.content.parts import day, keyed, table
+from reports.content.parts import day, table
 from reports.document import Part, Text, cite, rich
 from reports.dossier import Dossier, Turn
 from reports.presentation.phrases import prose, spelled

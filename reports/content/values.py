@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Generic, TypeVar
 
 from metrology.rounding import format_statistic, format_value, p_in_table
+from reports.grouping import grouped
 from reports.presentation.agreement import Agreement
 from reports.presentation.evaluated import DoeLevel, Evaluated
 from reports.presentation.items import Item
@@ -44,9 +45,7 @@ def _failing(evaluated: Evaluated) -> str:
 
 OF_THE_EVALUATION: dict[str, Quantity[Evaluated]] = {
     "laboratories": Quantity("Number of laboratories", lambda e: str(len(e.laboratories))),
-    "measurands": Quantity(
-        "Number of measurands", lambda e: str(len({m.measurand for m in e.outcomes}))
-    ),
+    "measurands": Quantity("Number of measurands", lambda e: str(len(e.by_measurand))),
     "results": Quantity("Number of results", lambda e: str(sum(len(i.rows) for i in e.items))),
     "disagreements": Quantity("Number of disagreements (|Eₙ| > 1)", _failing),
     "k": Quantity("Coverage factor k", lambda e: format_value(e.settings.k, None)),
@@ -99,9 +98,7 @@ def renamed(text: str, new_names: Mapping[tuple[int, str], str]) -> str:
 
 def _by_name(things: Iterable[tuple[str, T]]) -> dict[str, T]:
     """Two whose names are typed the same are both left out, since either could be meant."""
-    found: dict[str, list[T]] = {}
-    for name, thing in things:
-        found.setdefault(typable(name), []).append(thing)
+    found = grouped((typable(name), thing) for name, thing in things)
     return {name: same[0] for name, same in found.items() if len(same) == 1}
 
 

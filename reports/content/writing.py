@@ -67,11 +67,7 @@ def _authors(prose: Prose, marks: Mapping[str, str]) -> Iterator[Run]:
 
 
 def _institute(dossier: Dossier, name: str) -> str:
-    for lab in dossier.laboratories:
-        if lab.acronym == name:
-            title = f"{lab.name} ({name})" if lab.name not in ("", name) else name
-            return ", ".join(filter(None, [title, lab.country]))
-    return name
+    return next((lab.with_country for lab in dossier.laboratories if lab.acronym == name), name)
 
 
 def _unnumbered(part: Part) -> Part:

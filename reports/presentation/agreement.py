@@ -84,12 +84,11 @@ class Agreement:
                 scope = f"{in_words(len(passing))} of {spelled(len(self.differences), 'measurand')}"
             yield rich("{} agreed within {} for {}.", who, limit, scope)
             who, limit = "They", rich("that")
+        text = "{} differed by more than {} for {}."
         if len(failing) > MOST_LISTED or (failing and in_brief):
-            scope = self._some([name for name, _ in failing])
-            yield rich("{} differed by more than {} for {}.", who, limit, scope)
+            yield rich(text, who, limit, self._some([name for name, _ in failing]))
         elif failing:
-            each = [_difference(name, row) for name, row in failing]
-            yield rich("{} differed by more than {} for {}.", who, limit, listed_texts(each))
+            yield rich(text, who, limit, listed_texts([_difference(*each) for each in failing]))
 
     def _results(self, in_brief: bool) -> Iterator[Text]:
         if not self.results:
@@ -202,10 +201,8 @@ class Agreement:
         verdicts = [each for each in verdicts if each[1] not in indents]  # no CMC is claimed
         laboratories = {name for name, _, _ in verdicts} - {name for name, _ in doubted}
         levels = {level for _, level, _ in verdicts} - {level for _, level in doubted}
-        return (
-            [name for name in self.evaluated.laboratories if name in laboratories],
-            [level.name for level in self.levels if level.name in levels],
-        )
+        in_order = [level.name for level in self.levels if level.name in levels]
+        return self.evaluated.in_order(laboratories), in_order
 
 
 def limit_of_the_criterion(evaluated: Evaluated) -> Text:

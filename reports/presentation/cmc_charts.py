@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from metrology.outcome_parts.cmc import NOT_SUPPORTED
 from reports.charts import Chart, Mark, Names, Panel, Trace, axis_label
+from reports.grouping import grouped
 from reports.presentation.cmcs import AssessedRow
 
 BOX = 0.6  # the width of a CMC's box, where two laboratories are 1 apart
@@ -23,9 +24,7 @@ def cmc_chart(rows: Sequence[AssessedRow], names: Sequence[str] = ()) -> Chart |
     if not drawn:
         return None
     names = names or list(dict.fromkeys(row.name for row in drawn))
-    by_measurand: dict[str, list[AssessedRow]] = {}
-    for row in drawn:
-        by_measurand.setdefault(row.measurand, []).append(row)
+    by_measurand = grouped((row.measurand, row) for row in drawn)
     panels = [_panel(own, names) for own in by_measurand.values()]
     return Chart("", panels, Names(names), axis_label("𝑑", drawn[0].item.unit))
 

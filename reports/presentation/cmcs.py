@@ -21,10 +21,12 @@ from metrology.rounding import (
     telling_place,
 )
 from reports.document import Text, rich
+from reports.grouping import grouped
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.items import Item
 from reports.presentation.maps import MapHeading
 from reports.presentation.names import together
+from reports.presentation.phrases import capital
 from reports.presentation.tables import TableColumn, Tabulation, notes, unit_of
 
 # What a map shows of a status, so that none rests on its colour alone.
@@ -162,8 +164,7 @@ class AssessedRow:
             proposed = f"Decided by the pilot, in place of “{STATUSES[found.status]}”"
             remarks.append(f"{proposed}: {self.decision.reason.rstrip('.')}.")
         if found.cause and (self.is_claimed or found.cause == "parent-doe"):
-            cause = CAUSES[found.cause]
-            remarks.append(found.fault or f"{cause[0].upper()}{cause[1:]}.")
+            remarks.append(found.fault or f"{capital(CAUSES[found.cause])}.")
         if found.is_weak and found.status in (cmc.SUPPORTED, cmc.BELOW_DECLARED):
             remarks.append("The test is weak.")
         if claim and claim.read.is_planned:
@@ -203,15 +204,12 @@ def _is_typed(U: float) -> bool:
 
 def assessed_rows(evaluated: Evaluated, decisions: Decisions | None = None) -> list[AssessedRow]:
     """By measurand, and then in the order of the laboratories. Empty without any claim."""
-    items: dict[str, Item] = {}
-    for item in evaluated.items:
-        items.setdefault(item.outcome.measurand, item)
-    assessed = evaluated.outcome.cmcs
-    laboratories = _places([*evaluated.laboratories, *(each.participant for each in assessed)])
+    assessed, items = evaluated.outcome.cmcs, evaluated.by_measurand
+    laboratories = _places(evaluated.in_order(each.participant for each in assessed))
     measurands, rows = _places(items), []
     for each in assessed:
         decision = (decisions or {}).get((each.measurand, each.participant))
-        rows.append(AssessedRow(items[each.measurand], each, decision))
+        rows.append(AssessedRow(items[each.measurand][0], each, decision))
     return sorted(rows, key=lambda row: (measurands[row.measurand], laboratories[row.name]))
 
 
@@ -313,13 +311,8 @@ class StatusMap:
 
 def status_map(evaluated: Evaluated, rows: Sequence[AssessedRow]) -> StatusMap:
     """Of these rows of `assessed_rows`."""
-    present = dict.fromkeys(row.name for row in rows)
-    names = [name for name in _places([*evaluated.laboratories, *present]) if name in present]
-    by_measurand: dict[str, dict[str, AssessedRow]] = {}
-    for row in rows:
-        by_measurand.setdefault(row.measurand, {})[row.name] = row
-    lines = []
-    for measurand, cells in by_measurand.items():
-        head = MapHeading(measurand, next(iter(cells.values())).item)
-        lines.append((head, [cells.get(name) for name in names]))
+    names, lines = evaluated.in_order(row.name for row in rows), []
+    for measurand, own in grouped((row.measurand, row) for row in rows).items():
+        cells = {row.name: row for row in own}
+        lines.append((MapHeading(measurand, own[0].item), [cells.get(name) for name in names]))
     return StatusMap(names, lines)

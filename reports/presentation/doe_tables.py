@@ -1,6 +1,6 @@
 """The tables of degrees of equivalence. A new score is one more column in `SCORES`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any, cast
 
@@ -14,11 +14,20 @@ from metrology.rounding import (
     format_uncertainty,
     format_value,
 )
-from reports.document import rich
+from reports.document import Text, rich
 from reports.presentation.evaluated import DoeLevel
 from reports.presentation.items import Item
+from reports.presentation.phrases import joined
 from reports.presentation.rows import DoeRow, LaboratoryRow, PairRow
-from reports.presentation.tables import UNIT, TableColumn, Tabulation, notes, over_unit, unit_of
+from reports.presentation.tables import (
+    LABORATORY,
+    UNIT,
+    TableColumn,
+    Tabulation,
+    notes,
+    over_unit,
+    unit_of,
+)
 
 MOST_NAMED = 25  # laboratories in a note
 
@@ -53,9 +62,6 @@ def _relative_unit(row: DoeRow) -> str:
     return row.item.relative_unit.label
 
 
-LABORATORY = TableColumn[DoeRow](
-    "Laboratory", lambda row: row.name, key="name", numeric=False, about=lambda row: [row.name]
-)
 OF_LEVEL = TableColumn[DoeRow](
     "Measurand", lambda row: row.measurand, numeric=False, about=lambda row: [row.item]
 )
@@ -114,22 +120,18 @@ def results_table(rows: Sequence[LaboratoryRow]) -> Tabulation:
             m.doe == "leave-one-out" for m in outcomes
         ),
     }
-    note = notes(sentences)
-    converted = [row.name for row in rows if row.name in row.item.converted]
-    if converted:
-        said = rich(
-            "The $U$ of {} was converted to $k$ = {} from the declared coverage factor.",
-            listed_briefly(list(dict.fromkeys(converted)), MOST_NAMED),
-            format_value(rows[0].item.settings.k, None),
-        )
-        note = rich("{} {}", note, said) if note else said
-    if kept := [row.name for row in rows if row.is_from_parent]:
-        said = rich(
-            "Where linked, the $d$ and $U(d)$ of {} are those of the parent comparison.",
-            listed_briefly(list(dict.fromkeys(kept)), MOST_NAMED),
-        )
-        note = rich("{} {}", note, said) if note else said
-    return Tabulation(columns, rows, note)
+    note: list[Text] = [notes(sentences)]
+    if converted := _named(row for row in rows if row.name in row.item.converted):
+        text = "The $U$ of {} was converted to $k$ = {} from the declared coverage factor."
+        note.append(rich(text, converted, format_value(rows[0].item.settings.k, None)))
+    if kept := _named(row for row in rows if row.is_from_parent):
+        text = "Where linked, the $d$ and $U(d)$ of {} are those of the parent comparison."
+        note.append(rich(text, kept))
+    return Tabulation(columns, rows, joined(note))
+
+
+def _named(rows: Iterable[DoeRow]) -> str:
+    return listed_briefly(list(dict.fromkeys(row.name for row in rows)), MOST_NAMED)
 
 
 def level_table(level: DoeLevel) -> Tabulation:

@@ -1,10 +1,10 @@
 """An evaluation as every output presents it: in series, with one order of the laboratories."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
+from math import comb
 from typing import Any, TypeVar
 
 from metrology import AcrossLoops, Correlation, Measurand, MeasurandOutcome, Outcome, as_evaluated
@@ -13,6 +13,7 @@ from metrology.display.digits import Digits, RelativeUnit, relative_unit
 from metrology.display.family import FamilyRow, family_tables
 from metrology.hardness.scales import parse_scale
 from metrology.outcome import Pair
+from reports.grouping import grouped
 from reports.presentation.items import Facts, Hardness, Item, facts_of
 from reports.presentation.names import slug
 from reports.presentation.rows import DoeRow, LaboratoryRow, PairRow, reversed_pair
@@ -105,9 +106,8 @@ class Evaluated:
         self._joined: dict[str, DoeLevel] = {}
 
     def _series(self) -> list[Series]:
-        groups: dict[tuple[str, str], list[MeasurandOutcome]] = defaultdict(list)
-        for m in sorted(self.outcomes, key=lambda m: self._facts(m).is_reference_indent):
-            groups[self._facts(m).series, m.unit or ""].append(m)
+        indents_last = sorted(self.outcomes, key=lambda m: self._facts(m).is_reference_indent)
+        groups = grouped(((self._facts(m).series, m.unit or ""), m) for m in indents_last)
         found, keys = [], set(_RESERVED_KEYS)
         for (name, unit), group in groups.items():
             relative = relative_unit(group)
@@ -185,7 +185,7 @@ class Evaluated:
     def joined(self, across: AcrossLoops) -> DoeLevel:
         """All loops of a measurand, with the degrees of equivalence across them."""
         if across.measurand not in self._joined:
-            items, rows = self._loops[across.measurand], []
+            items, rows = self.by_measurand[across.measurand], []
             for row in across.participants:
                 own = [item for item in items if item.outcome.loop in (None, *row.loops)]
                 included = any(item.rows[row.name].included for item in own)
@@ -219,18 +219,16 @@ class Evaluated:
         ]
 
     @cached_property
-    def _loops(self) -> dict[str, list[Item]]:
-        loops = defaultdict(list)
-        for item in self.items:
-            loops[item.outcome.measurand].append(item)
-        return loops
+    def by_measurand(self) -> dict[str, list[Item]]:
+        """Each measurand with its loops, or with its one item."""
+        return grouped((item.outcome.measurand, item) for item in self.items)
 
     def across_of(self, m: MeasurandOutcome) -> AcrossLoops | None:
         """Where this is one of several loops."""
         return self._across.get(m.measurand) if m.loop else None
 
     def digits_across(self, across: AcrossLoops) -> Digits:
-        return self._loops[across.measurand][0].digits
+        return self.by_measurand[across.measurand][0].digits
 
     def pairs_across(self, across: AcrossLoops) -> list[Pair]:
         """In the order of its laboratories."""
@@ -247,7 +245,7 @@ class Evaluated:
         """Those across loops included."""
         joined = {each.measurand: len(each.participants) for each in self.across_loops}
         apart = [m for m in self.outcomes if m.measurand not in joined]
-        return pair_count(apart) + sum(n * (n - 1) // 2 for n in joined.values())
+        return pair_count(apart) + sum(comb(n, 2) for n in joined.values())
 
     def stated_correlations(self, m: MeasurandOutcome) -> list[Correlation]:
         """Those across its loops too, and none that only follow from the pilot's results."""
@@ -256,6 +254,11 @@ class Evaluated:
                 dict.fromkeys(c for n in m.through_pilot for c in self.reported[n].correlations)
             )
         return list((self.across_of(m) or m).correlations)
+
+    def in_order(self, names: Iterable[str]) -> list[str]:
+        """Each of these laboratories once. One without any result comes last."""
+        last = len(self._place)
+        return sorted(dict.fromkeys(names), key=lambda name: self._place.get(name, last))
 
     def laboratories_in(self, outcomes: Iterable[MeasurandOutcome]) -> list[str]:
         present = {row.name for m in outcomes for row in m.results or m.participants}
@@ -269,5 +272,4 @@ class Evaluated:
 
 def pair_count(outcomes: Sequence[MeasurandOutcome]) -> int:
     """Within each measurand or loop."""
-    counts = [len(m.participants) for m in outcomes if not m.scored]
-    return sum(n * (n - 1) // 2 for n in counts)
+    return sum(comb(len(m.participants), 2) for m in outcomes if not m.scored)

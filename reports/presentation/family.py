@@ -11,11 +11,11 @@ from metrology.rounding import Shown, format_at
 from reports.charts import Chart, Names, Panel, Trace, axis_label
 from reports.document import rich
 from reports.presentation.doe_charts import doe_mark_of
-from reports.presentation.doe_tables import EN, LABORATORY, U_D, VERDICT, D
+from reports.presentation.doe_tables import EN, U_D, VERDICT, D
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.items import Item
 from reports.presentation.rows import DoeRow
-from reports.presentation.tables import TableColumn, Tabulation
+from reports.presentation.tables import LABORATORY, TableColumn, Tabulation
 
 COMPARISON = TableColumn[DoeRow]("Comparison", lambda row: row.source, numeric=False)
 

@@ -1,11 +1,11 @@
 """Findings across measurands: the most pressing first, and each sentence once."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from metrology import Finding
 from metrology.finding_kinds import KINDS
+from reports.grouping import grouped
 from reports.presentation.items import Item
 from reports.remarks import Remarks
 
@@ -77,16 +77,12 @@ def findings_of(items: Iterable[Item]) -> list[tuple[Item, Finding]]:
 
 def finding_lines(findings: Iterable[tuple[Item, Finding]], remarks: Remarks) -> list[FindingLine]:
     """Each sentence once, with the measurands that it is about."""
-    about = defaultdict(list)
-    for item, finding in dict.fromkeys(findings):
-        about[finding, remarks.on(item.name, finding)].append(item)
+    about = grouped(((f, remarks.on(item.name, f)), item) for item, f in dict.fromkeys(findings))
     lines = [FindingLine(finding, remark, items) for (finding, remark), items in about.items()]
     return sorted(lines, key=lambda line: line.finding.rank)
 
 
 def topics(findings: Iterable[tuple[Item, Finding]], remarks: Remarks) -> list[Topic]:
     """The lines by their code."""
-    by_code = defaultdict(list)
-    for line in finding_lines(findings, remarks):
-        by_code[line.finding.code].append(line)
+    by_code = grouped((line.finding.code, line) for line in finding_lines(findings, remarks))
     return [Topic(lines[0].finding, lines) for lines in by_code.values()]

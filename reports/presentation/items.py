@@ -146,6 +146,11 @@ class Item:
         return self.outcome.method in METHODS and self.outcome.has_does
 
     @property
+    def has_reference_laboratory(self) -> bool:
+        """In a proficiency test, its assigned value is one laboratory's result."""
+        return any(result.is_reference for result in self.outcome.results)
+
+    @property
     def is_linked(self) -> bool:
         return bool(self.outcome.link and self.outcome.link.used)
 

@@ -1,10 +1,10 @@
 """Where the reference values came from, in sentences."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from metrology.estimators.choices import GIVEN
 from reports.document import Text
+from reports.grouping import grouped
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.items import Item
 from reports.presentation.links import parents_of
@@ -13,10 +13,10 @@ from reports.presentation.phrases import estimate, some_laboratories, some_measu
 
 def how_referenced(evaluated: Evaluated) -> Iterator[Text]:
     """A sentence for each origin of the reference values."""
-    groups = defaultdict(list)
-    for item in evaluated.items:
-        if item.outcome.has_does:
-            groups["link" if item.is_linked else item.outcome.method].append(item)
+    referenced = [item for item in evaluated.items if item.outcome.has_does]
+    groups = grouped(
+        ("link" if item.is_linked else item.outcome.method, item) for item in referenced
+    )
     for method, items in groups.items():
         origin = _origin(method, items, evaluated)
         if len(evaluated.items) == 1:
@@ -26,6 +26,12 @@ def how_referenced(evaluated: Evaluated) -> Iterator[Text]:
         else:
             scope = some_measurands((item.name for item in items), evaluated)
             yield f"For {scope}, the reference value was {origin}."
+
+
+def other_references(first: Evaluated, other: Evaluated) -> list[Text]:
+    """Those sentences of a second evaluation, unless they are the same as the first's."""
+    sentences = list(how_referenced(other))
+    return [] if sentences == list(how_referenced(first)) else sentences
 
 
 def _origin(method: str, items: list[Item], evaluated: Evaluated) -> str:

@@ -1,5 +1,6 @@
 """Pieces of the sentences that state results."""
 
+import datetime
 from collections.abc import Iterable, Sequence
 
 from metrology import method_label
@@ -12,6 +13,10 @@ from reports.presentation.items import Item
 MOST_LISTED = 6  # names, above which a sentence counts them
 
 _NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+_MONTHS = (
+    *("January", "February", "March", "April", "May", "June", "July", "August"),
+    *("September", "October", "November", "December"),
+)
 _ESTIMATES = {
     "lcs": "the weighted mean of the largest consistent subset",
     "monte-carlo-median": "the Monte Carlo median",
@@ -51,6 +56,16 @@ def in_words(count: int) -> str:
 def spelled(count: int, one: str, many: str = "") -> str:
     """As in “three results”."""
     return f"{in_words(count)} {one if count == 1 else many or one + 's'}"
+
+
+def was_or_were(count: int) -> str:
+    """The verb for so many."""
+    return "was" if count == 1 else "were"
+
+
+def month_of(date: datetime.date) -> str:
+    """As in “March 2026”, whatever the machine's language."""
+    return f"{_MONTHS[date.month - 1]} {date.year}"
 
 
 def every(count: int, one: str) -> str:
@@ -96,9 +111,7 @@ def some_measurands(
 def some_laboratories(names: Iterable[str], most: int = MOST_LISTED) -> str:
     """Their names, or their number where they are many."""
     own = list(dict.fromkeys(names))
-    if len(own) <= most:
-        return listed(own)
-    return spelled(len(own), "laboratory", "laboratories")
+    return listed(own) if len(own) <= most else spelled(len(own), "laboratory", "laboratories")
 
 
 def estimate(method: str) -> str:

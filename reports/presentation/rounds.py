@@ -15,6 +15,7 @@ from reports.document import Text, rich
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.items import Item
 from reports.presentation.names import together
+from reports.presentation.phrases import capital
 from reports.presentation.tables import TableColumn, Tabulation
 
 Repeated = Sequence[tuple[Item, Stability]]
@@ -84,7 +85,7 @@ def _table(evaluated: Evaluated, repeated: Repeated, spread: str, dated: bool) -
     note = []
     for label, own_days in days.items():
         span = " to ".join(sorted({min(own_days), max(own_days)}))
-        note.append(f"{label[:1].upper()}{label[1:]}: {span}.")
+        note.append(f"{capital(label)}: {span}.")
     if len(alike) < len(repeated):
         note.append("Measurands with the same figures share a row.")
     if spread == "Non-uniformity" and any(

@@ -1,6 +1,6 @@
 """The tables of a proficiency test: scores, assigned values, performances, and the items."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -16,7 +16,9 @@ from metrology.rounding import (
     telling_place,
 )
 from reports.document import Text, rich
+from reports.grouping import grouped
 from reports.presentation.items import Item
+from reports.presentation.phrases import joined
 from reports.presentation.score_rows import (
     NOT_ASSESSED,
     SCORE_HEADINGS,
@@ -24,7 +26,15 @@ from reports.presentation.score_rows import (
     format_score,
     format_sigma_pt,
 )
-from reports.presentation.tables import MEASURAND, UNIT, TableColumn, Tabulation, notes, unit_of
+from reports.presentation.tables import (
+    LABORATORY,
+    MEASURAND,
+    UNIT,
+    TableColumn,
+    Tabulation,
+    notes,
+    unit_of,
+)
 
 _YES_OR_NO = {True: "Yes", False: "No", None: ""}
 _REMARKS = {"small": "$u$ < $u_pt$", "large": "$u$ > 1.5 $σ_pt$"}
@@ -71,9 +81,6 @@ def _sigma_pt(row: ScoreRow) -> str:
     return format_sigma_pt(row.assigned.sigma_pt) if row.assigned and row.assigned.sigma_pt else ""
 
 
-LABORATORY = TableColumn[ScoreRow](
-    "Laboratory", lambda row: row.name, key="name", numeric=False, about=lambda row: [row.name]
-)
 SCORE_COLUMNS = [
     *map(_score, SCORE_HEADINGS),
     TableColumn(
@@ -99,7 +106,7 @@ _REMARK = TableColumn("Remark", _remark, key="remark", numeric=False)
 
 def scores_table(rows: Sequence[ScoreRow]) -> Tabulation:
     """The results of one measurand with all of their scores."""
-    columns = [LABORATORY, *_result_columns(rows)]
+    columns: list[TableColumn[ScoreRow]] = [LABORATORY, *_result_columns(rows)]
     if any(row.numbers.assigned for row in rows):
         columns += [_X_PT, _U_PT, _SIGMA_PT]
     return Tabulation([*columns, _D, *SCORE_COLUMNS, PERFORMANCE, _REMARK], rows, _note(rows))
@@ -128,7 +135,7 @@ def _note(rows: Sequence[ScoreRow]) -> Text:
     if len(deciding) != 1:
         return note
     said = rich("The performance follows from {}.", SCORE_HEADINGS[deciding.pop() or ""])
-    return rich("{} {}", said, note) if note else said
+    return joined([said, note])
 
 
 @dataclass(frozen=True)
@@ -142,8 +149,7 @@ def source_of(item: Item) -> str:
     """Where its assigned value comes from."""
     if item.outcome.method != GIVEN:
         return item.method
-    is_measured = any(result.is_reference for result in item.outcome.results)
-    return "Reference laboratory" if is_measured else "Given"
+    return "Reference laboratory" if item.has_reference_laboratory else "Given"
 
 
 def assigned_table(items: Iterable[Item]) -> Tabulation:
@@ -219,10 +225,7 @@ def performance_table(items: Iterable[Item]) -> Tabulation:
 
 def laboratories_table(items: Iterable[Item]) -> Tabulation:
     """The performances of each laboratory, in the order of the names or codes."""
-    results = defaultdict(list)
-    for item in items:
-        for result in item.outcome.results:
-            results[result.name].append(result)
+    results = grouped((result.name, result) for item in items for result in item.outcome.results)
     tallies = [tally_of(name, results[name]) for name in sorted(results)]
     return _tallies("Laboratory", [tally for tally in tallies if tally.counts])
 

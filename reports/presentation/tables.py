@@ -95,6 +95,9 @@ def unit_of(row: OfMeasurand) -> str:
     return row.item.unit
 
 
+LABORATORY = TableColumn[Any](
+    "Laboratory", lambda row: row.name, key="name", numeric=False, about=lambda row: [row.name]
+)
 UNIT = TableColumn("Unit", unit_of, numeric=False)
 MEASURAND = TableColumn[OfMeasurand](
     "Measurand", lambda row: row.item.name, numeric=False, about=lambda row: [row.item]

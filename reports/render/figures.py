@@ -7,7 +7,7 @@ import textwrap
 from dataclasses import dataclass
 from typing import Literal
 
-from reports.charts import Chart, Mark, Names, Panel, Scale, Trace, axis_label, doe_panel
+from reports.charts import Chart, Mark, Names, Panel, Rule, Scale, Trace, axis_label, doe_panel
 from reports.document import Drawing, Figure, printable
 from reports.render.axes import Axis, around, between, upward
 from reports.render.canvas import SYMBOLS, Canvas, Point, drawing, length
@@ -142,14 +142,7 @@ def _contents(canvas: Canvas, frame: _Frame, panel: Panel, chart: Chart) -> None
     if panel.band:
         low, high = frame.at(frame.x.low, -panel.band), frame.at(frame.x.low, panel.band)
         canvas.shade(low, frame.width, high[1] - low[1])
-    if panel.centre is not None:
-        canvas.line("frame", *frame.rule(0))
-    _rules(canvas, frame, panel)
-    for limit in (panel.limit, -panel.limit) if panel.limit else ():
-        canvas.line("limit", *frame.rule(limit))
-    for x in chart.x.dividers if isinstance(chart.x, Names) else ():
-        canvas.line("limit", frame.at(x, frame.y.low), frame.at(x, frame.y.high))
-
+    _rules(canvas, frame, panel, chart)
     room = frame.width / max(1, *(len(trace.marks) for trace in panel.traces))
     if chart.square:  # its marks spread over an area
         room = (room * frame.height) ** 0.5 / 3
@@ -168,8 +161,14 @@ def _contents(canvas: Canvas, frame: _Frame, panel: Panel, chart: Chart) -> None
                     canvas.line("bar", (x - cap, y), (x + cap, y))
 
 
-def _rules(canvas: Canvas, frame: _Frame, panel: Panel) -> None:
-    for rule in panel.rules:
+def _rules(canvas: Canvas, frame: _Frame, panel: Panel, chart: Chart) -> None:
+    rules = [] if panel.centre is None else [Rule(0)]
+    rules += panel.rules
+    if panel.limit:
+        rules += [Rule(panel.limit, dashed=True), Rule(-panel.limit, dashed=True)]
+    if isinstance(chart.x, Names):
+        rules += [Rule(x, dashed=True, upright=True) for x in chart.x.dividers]
+    for rule in rules:
         ends = frame.rule(rule.at)
         if rule.upright:
             ends = frame.at(rule.at, frame.y.low), frame.at(rule.at, frame.y.high)

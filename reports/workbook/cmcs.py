@@ -9,6 +9,7 @@ from metrology.assessment.rule import TOLERANCE
 from metrology.outcome import BORDERLINE
 from metrology.outcome_parts import cmc
 from metrology.outcome_parts.cmc import STATUSES
+from reports.grouping import grouped
 from reports.presentation.cmcs import AssessedRow, assessed_rows, summary
 from reports.presentation.evaluated import Evaluated
 from reports.workbook import digits
@@ -48,10 +49,7 @@ def write_cmcs(book: Book, evaluated: Evaluated, written: Sequence[Written], k: 
         limit = sheet.step("Largest ratio", given(most), "Above it, a test is inconclusive")
 
     sources = {each.outcome.measurand: each for each in written}
-    by_measurand: dict[str, list[AssessedRow]] = {}
-    for row in rows:
-        by_measurand.setdefault(row.measurand, []).append(row)
-    for name, own in by_measurand.items():
+    for name, own in grouped((row.measurand, row) for row in rows).items():
         unit = own[0].item.unit
         sheet.section(f"{name}, in {unit}" if unit else name)
         if tested := [row for row in own if row.numbers.U_supported is not None]:

@@ -21,6 +21,7 @@ from reports.workbook.terms import (
     SUMPRODUCT,
     Cells,
     Term,
+    added,
     given,
     pick,
     stack,
@@ -180,17 +181,13 @@ class JointFit:
         return [(row, weights[i, 0]) for i, row in enumerate(rows)]
 
     def mean(self, own: Weights) -> Term:
-        return _total([weight * self.d[i] for i, weight in own])
+        return added([weight * self.d[i] for i, weight in own])
 
     def between(self, one: Weights, other: Weights) -> Term:
         """The covariance of two laboratories' means."""
-        return _total([g * h * self.D[i, j] for i, g in one for j, h in other])
+        return added([g * h * self.D[i, j] for i, g in one for j, h in other])
 
 
 def _matrix(rows: int, columns: int, cell: Callable[[int, int], Term]) -> Term:
     flat = stack([cell(i, j) for i in range(rows) for j in range(columns)])
     return Term(flat.text.reshape(rows, columns), flat.value.reshape(rows, columns), flat.rank)
-
-
-def _total(terms: Sequence[Term]) -> Term:
-    return sum(terms[1:], terms[0])

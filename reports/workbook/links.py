@@ -18,6 +18,7 @@ from reports.workbook.terms import (
     SUM,
     SUMPRODUCT,
     Term,
+    added,
     given,
     overlaid,
     pick,
@@ -168,9 +169,7 @@ def _correlated(results: Results, link: CorrelatedLink) -> Answer:
         u_delta = sheet.step("u(Δ)", 1 / SQRT(SUM(q)), "1/√Σq")
     else:
         terms = [g[i] * V[:, row] for i, row in enumerate(rows)]
-        shared = results.table().add(
-            "s = Σg·V, over the linking laboratories", sum(terms[1:], terms[0])
-        )
+        shared = results.table().add("s = Σg·V, over the linking laboratories", added(terms))
         between = sheet.table("Covariance", names).add("b = s − g·u²", shared[rows] - g * u**2)
         u_delta = sheet.step("u(Δ)", SQRT(1 / SUM(q) + SUMPRODUCT(g, between)), "√(1/Σq + Σg·b)")
     C = sheet.step("C", SUMPRODUCT(g, c), _of_parent(results, "Covariance of Δ and the KCRV, Σg·c"))

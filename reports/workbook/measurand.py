@@ -60,9 +60,7 @@ def write_measurand(
 
 def write_proficiency(sheet: Sheet, item: Item, k: Term, dossier: Dossier) -> Written:
     """A measurand that has scores or a consensus method."""
-    _introduce(sheet, item.outcome)
-    k = sheet.step("k", k, "Coverage factor, from the summary", digits.ENTERED)
-    answer, changed = write_scores(sheet, item, k)
+    answer, changed = write_scores(sheet, item, _introduce(sheet, item.outcome, k))
     _findings(sheet, item.outcome, dossier)
     return Written(sheet=sheet, outcome=item.outcome, answer=answer, changed=changed)
 
@@ -72,8 +70,7 @@ def begin_measurand(
 ) -> Written:
     """Up to the results, which a joint fit of loops takes from here."""
     written = Written(sheet=sheet, outcome=outcome)
-    _introduce(sheet, outcome)
-    k = sheet.step("k", k, "Coverage factor, from the summary", digits.ENTERED)
+    k = _introduce(sheet, outcome, k)
     by_name = {r.participant: r for r in _inputs(evaluated, outcome).results}
     if inputs := [by_name[name] for name in evaluated.laboratories if name in by_name]:
         written.results = write_results(
@@ -110,13 +107,15 @@ def _inputs(evaluated: Evaluated, outcome: MeasurandOutcome) -> Measurand:
     return less_offset(evaluated.inputs[outcome.name], offset)
 
 
-def _introduce(sheet: Sheet, m: MeasurandOutcome) -> None:
+def _introduce(sheet: Sheet, m: MeasurandOutcome, k: Term) -> Cells:
+    """Gives the sheet's own cell of the coverage factor."""
     unit = f" Values and uncertainties are in {m.unit}." if m.unit else ""
     sheet.note(f"Yellow cells are inputs, white ones formulas and grey ones values.{unit}")
     if m.set_point:
         sheet.note(f"Set point: {format_value(m.set_point.value, None)} {m.set_point.unit}")
     if m.offset:
         sheet.note(f"A cell cannot hold all of the digits, so {m.offset} is taken off each value.")
+    return sheet.step("k", k, "Coverage factor, from the summary", digits.ENTERED)
 
 
 def _refer(written: Written, results: Results, measurand: Measurand, room: Room) -> None:

@@ -4,10 +4,8 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from metrology.rounding import for_a_cell
 from reports.document import linear
 from reports.presentation.record import RecordRow, record_table
-from reports.workbook.digits import format_for
 from reports.workbook.sheet import Book
 
 
@@ -31,14 +29,11 @@ def write_record(
     for last, (column, heading, cells) in enumerate(described.filled("workbook")):
         sheet.symbols(top, last, linear(heading), "heading")
         for line, row, cell in zip(lines, rows, cells, strict=True):
-            text = linear(cell)
             number = column.value(row.numbers) if column.numeric else None
             if column.key == "year":
                 sheet.number(line, last, "", row.year, "0")
-            elif number is None:
-                sheet.text(line, last, text)
             else:
-                sheet.number(line, last, "", for_a_cell(number, text), format_for(text))
+                sheet.printed(line, last, number, linear(cell))
     if rows:
         sheet.worksheet.autofilter(top, 0, lines[-1], last)
         sheet.worksheet.freeze_panes(top + 1, 0)

@@ -16,7 +16,8 @@ import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from metrology.outcome import BORDERLINE
-from reports.workbook.digits import STEP, Digits
+from metrology.rounding import for_a_cell
+from reports.workbook.digits import STEP, Digits, format_for
 from reports.workbook.looks import FONT, Looks
 from reports.workbook.paper import ASIDE, Paper
 from reports.workbook.terms import FIXED, INPUT, Cells, Term
@@ -145,6 +146,13 @@ class Sheet:
         if isinstance(value, float) and math.isfinite(value):
             whole = 1 if "E" in digits or "y" in digits else len(f"{abs(value):.0f}")
             self.paper.fit(row, column, whole + len(digits))
+
+    def printed(self, row: int, column: int, number: float | None, text: str) -> None:
+        """The number unrounded, with the digits of its text. Without a number, the text."""
+        if number is None:
+            self.text(row, column, text)
+        else:
+            self.number(row, column, "", for_a_cell(float(number), text), format_for(text))
 
     def cells(self, row: int, column: int, term: Term, digits: Digits) -> Cells:
         """A column or a matrix, from this corner. Later formulas refer to what it gives."""

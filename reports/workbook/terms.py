@@ -100,6 +100,11 @@ def stack(operands: Sequence[Operand]) -> Term:
     return Term(texts, values, min(t.rank for t in terms))
 
 
+def added(terms: Sequence[Term]) -> Term:
+    """Their sum, written with plus signs."""
+    return sum(terms[1:], terms[0])
+
+
 def pick(mask: Any, chosen: Operand, other: Operand) -> Term:
     """One formula in some rows and another in the rest. Unlike IF, it is decided in writing."""
     a, b = term(chosen), term(other)

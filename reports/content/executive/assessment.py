@@ -1,18 +1,19 @@
 """The assessment of the CMCs: in summary, by laboratory, and for each result."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import replace
 
 from metrology.findings import listed
 from metrology.outcome_parts import cmc
+from reports.content.citing import citing, keyed, keyed_by_kind
 from reports.content.cmcs import assessment_parts
-from reports.content.parts import keyed, say, table
+from reports.content.parts import say, table
 from reports.document import Column, Part, Table, Text, cite, rich
 from reports.executive import PilotsDecision, ReportedAction
+from reports.grouping import grouped
 from reports.presentation.cmcs import AssessedRow, Decision, assessed_rows
 from reports.presentation.evaluated import Evaluated
-from reports.presentation.phrases import in_words, prose, some_measurands, spelled
+from reports.presentation.phrases import in_words, prose, some_measurands, spelled, was_or_were
 
 # How a number of CMCs is said to have each status, after “was” or “were”.
 _OUTCOMES = {
@@ -67,14 +68,14 @@ class Assessment:
         total = len(self.claimed)
         opening = (
             f"In all, {spelled(total, 'CMC')} of {spelled(labs, 'laboratory', 'laboratories')} "
-            f"{_was(total)} assessed, one for each measurand that a claim covers."
+            f"{was_or_were(total)} assessed, one for each measurand that a claim covers."
         )
         counts = Counter(row.status for row in self.claimed)
         if len(counts) == 1:
             (status,) = counts
             return [opening, f"{'It was' if total == 1 else 'All were'} {_OUTCOMES[status]}."]
         shares = [
-            f"{in_words(counts[status])} {_was(counts[status])} {words}"
+            f"{in_words(counts[status])} {was_or_were(counts[status])} {words}"
             for status, words in _OUTCOMES.items()
             if counts[status]
         ]
@@ -82,24 +83,18 @@ class Assessment:
 
     def _named(self, rows: Iterable[AssessedRow]) -> str:
         """As in “A for 25 HRC and 45 HRC; B for all six measurands”."""
-        measurands = defaultdict(list)
-        for row in rows:
-            measurands[row.name].append(row.measurand)
+        measurands = grouped((row.name, row.measurand) for row in rows)
         return "; ".join(
             f"{lab} for {some_measurands(measurands[lab], self.evaluated)}"
-            for lab in self._in_order(measurands)
+            for lab in self.evaluated.in_order(measurands)
         )
 
     def parts(self) -> Iterator[Part]:
         """The section: its prose, and then its tables and figures."""
-        shown: list[Part] = []
-        for part in assessment_parts(self.evaluated, self.rows):
-            kind = "tables" if isinstance(part, Table) else "figures"
-            shown.append(replace(part, key=f"assessment.{kind}"))
-        figures: Text = ""
-        if any(part.key == "assessment.figures" for part in shown):
-            text = "Each degree of equivalence is shown within its CMC in {}."
-            figures = rich(text, cite("assessment.figures"))
+        parts = assessment_parts(self.evaluated, self.rows)
+        shown = keyed_by_kind("assessment.tables", "assessment.figures", parts)
+        charts = [part for part in shown if not isinstance(part, Table)]
+        figures = citing(charts, "Each degree of equivalence is shown within its CMC in {}.")
         tables = rich(
             "The statuses of each laboratory are counted in {}, and the assessment of each result "
             "is given in {}.",
@@ -122,22 +117,11 @@ class Assessment:
             )
 
     def _by_laboratory(self) -> Iterator[Table]:
-        counts: dict[str, Counter[str]] = defaultdict(Counter)
-        for row in self.rows:
-            counts[row.name][row.status] += 1
+        statuses = grouped((row.name, row.status) for row in self.rows)
         rows = [
-            [lab, *(str(counts[lab][status] or "") for status in cmc.STATUSES)]
-            for lab in self._in_order(counts)
+            [lab, *(str(statuses[lab].count(status) or "") for status in cmc.STATUSES)]
+            for lab in self.evaluated.in_order(statuses)
         ]
         columns = [Column(label, numeric=True) for label in cmc.STATUSES.values()]
         caption = "Number of measurands with each status"
         return table(caption, ["Laboratory", *columns], [rows])
-
-    def _in_order(self, names: Collection[str]) -> list[str]:
-        """A laboratory without any result comes last."""
-        everyone = dict.fromkeys([*self.evaluated.laboratories, *names])
-        return [name for name in everyone if name in names]
-
-
-def _was(count: int) -> str:
-    return "was" if count == 1 else "were"

@@ -1,50 +1,38 @@
 """What people did about the assessment: changed claims, decisions and corrective actions."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from metrology.findings import listed
 from metrology.outcome_parts.cmc import STATUSES
-from reports.content.parts import day, keyed, say, table
-from reports.document import Heading, Paragraph, Part, bold, cite, rich
+from reports.content.citing import introduced
+from reports.content.parts import day, say, table
+from reports.document import Heading, Paragraph, Part, bold, rich
 from reports.executive import ChangedClaim, Executive, PilotsDecision, ReportedAction
+from reports.grouping import grouped
 from reports.presentation.names import together
-from reports.presentation.phrases import capital, in_words, spelled
+from reports.presentation.phrases import capital, in_words, spelled, was_or_were
 
 
 def changed_claims(changes: Sequence[ChangedClaim], every: Collection[str]) -> Iterator[Part]:
     """Those that were stated with the results in view. `every` names all measurands."""
-    if not changes:
-        return
-    measurands = defaultdict(list)
-    for each in changes:
-        measurands[each.laboratory, each.at_draft_a, each.assessed].append(each.measurand)
-    yield say(
-        "{} changed or added CMCs after Draft A, when the results were known. {} lists them.",
-        listed(list(dict.fromkeys(each.laboratory for each in changes))),
-        cite("changed.table"),
-    )
+    measurands = grouped(((c.laboratory, c.at_draft_a, c.assessed), c.measurand) for c in changes)
     rows = [
         [lab, together(names, every), before or "not stated", after or "not stated"]
         for (lab, before, after), names in measurands.items()
     ]
     columns = ["Laboratory", "Measurands", "CMC at Draft A", "CMC assessed here"]
-    yield from keyed("changed.table", table("CMCs changed after Draft A", columns, [rows]))
+    yield from introduced(
+        "changed",
+        table("CMCs changed after Draft A", columns, [rows]),
+        "{} changed or added CMCs after Draft A, when the results were known. {} lists them.",
+        listed(list(dict.fromkeys(each.laboratory for each in changes))),
+    )
 
 
 def decisions(decided: Sequence[PilotsDecision]) -> Iterator[Part]:
     """One row for the results that share a decision."""
-    if not decided:
-        return
-    yield say(
-        "For {}, the pilot decided on another status than the proposed one. {} gives the reasons.",
-        spelled(len(decided), "result"),
-        cite("decisions.table"),
-    )
-    measurands = defaultdict(list)
-    for each in decided:
-        measurands[replace(each, measurand="", made_on="")].append(each.measurand)
+    measurands = grouped((replace(d, measurand="", made_on=""), d.measurand) for d in decided)
     rows = [
         [
             *(each.laboratory, ", ".join(names), STATUSES[each.overruled], STATUSES[each.status]),
@@ -53,7 +41,12 @@ def decisions(decided: Sequence[PilotsDecision]) -> Iterator[Part]:
         for each, names in measurands.items()
     ]
     columns = ["Laboratory", "Measurands", "Proposed", "Decided", "Reason", "Date"]
-    yield from keyed("decisions.table", table("Decisions of the pilot", columns, [rows]))
+    yield from introduced(
+        "decisions",
+        table("Decisions of the pilot", columns, [rows]),
+        "For {}, the pilot decided on another status than the proposed one. {} gives the reasons.",
+        spelled(len(decided), "result"),
+    )
     if unreviewed := [each for each in decided if each.made_on]:
         yield say("Each of these decisions was made on another assessment, and not reviewed since:")
         for each in unreviewed:
@@ -70,7 +63,7 @@ def state_of_actions(executive: Executive) -> str:
     if count == 1:
         state = "closed" if closed else "still open"
         return f"One corrective action had been opened. At the date of issue, it was {state}."
-    state = f"{in_words(closed)} of them {'was' if closed == 1 else 'were'} closed"
+    state = f"{in_words(closed)} of them {was_or_were(closed)} closed"
     if closed in (0, count):
         state = f"they were all {'closed' if closed else 'still open'}"
     opened = capital(spelled(count, "corrective action"))
@@ -79,10 +72,6 @@ def state_of_actions(executive: Executive) -> str:
 
 def actions(executive: Executive) -> Iterator[Part]:
     """An overview, and then each in the words that were entered."""
-    if not executive.actions:
-        return
-    text = "{} {} gives an overview."
-    yield say(text, state_of_actions(executive), cite("actions.table"))
     rows = [
         [
             *(str(number), each.laboratory, ", ".join(each.measurands)),
@@ -91,7 +80,10 @@ def actions(executive: Executive) -> Iterator[Part]:
         for number, each in enumerate(executive.actions, 1)
     ]
     columns = ["Action", "Laboratory", "Measurands", "Opened", "Due", "State"]
-    yield from keyed("actions.table", table("Corrective actions", columns, [rows]))
+    overview = table("Corrective actions", columns, [rows])
+    yield from introduced(
+        "actions", overview, "{} {} gives an overview.", state_of_actions(executive)
+    )
     for number, each in enumerate(executive.actions, 1):
         yield Heading(f"Action {number}: {each.laboratory}", level=2)
         yield from _action(each)

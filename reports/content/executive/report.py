@@ -30,8 +30,7 @@ def executive_report(
     if evaluated.outcome.cmcs:
         parts += section("Rule of assessment", rule(evaluated))
         parts += section("Assessment", assessment.parts())
-    measurands = {outcome.measurand for outcome in evaluated.outcomes}
-    changed = record.changed_claims(executive.changed_claims, measurands)
+    changed = record.changed_claims(executive.changed_claims, evaluated.by_measurand)
     parts += section("CMCs changed after Draft A", changed)
     parts += section("Decisions of the pilot", record.decisions(executive.decisions))
     if executive.support:

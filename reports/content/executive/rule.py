@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from metrology.outcome_parts import cmc
 from metrology.rounding import format_value
-from reports.content.parts import keyed, say, table
+from reports.content.citing import keyed
+from reports.content.parts import say, table
 from reports.document import Equation, Part, Text, cite, rich
 from reports.presentation.evaluated import Evaluated
 

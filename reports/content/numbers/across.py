@@ -1,10 +1,11 @@
 """The views across the measurands, arranged for paper."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 from reports.charts import Chart, Trace
-from reports.content.parts import batches, keyed, printed, wide_table
+from reports.content.citing import citing, keyed
+from reports.content.parts import batches, printed, wide_table
 from reports.document import Column, Part, Text, cite, rich
 from reports.presentation.across import AcrossMeasurands, percent
 from reports.presentation.evaluated import Evaluated
@@ -23,44 +24,38 @@ def across(evaluated: Evaluated) -> Iterator[Part]:
     if len(evaluated.laboratories) < LEAST_LABORATORIES:
         return
     views = AcrossMeasurands(evaluated)
-    found: dict[str, Sequence[Part]] = {}
+    parts: list[Part] = []
+    trends: Text = ""
     if views.means:
         caption = "Arithmetic mean, weighted mean and reproducibility"
         compact = len(views.means) > 40
         means = printed(caption, views.table(), apart=lambda row: row.series, compact=compact)
-        found["table"] = list(means)
-        found["figure"] = list(views.summary_charts())
-        found["uncertainty.table"] = list(_relative_uncertainties(evaluated, views))
-        found["uncertainty.figure"] = list(_apart(views.uncertainty_chart()))
-        found["en.figure"] = list(_apart(views.en_chart()))
-    found["indents.figure"] = [
-        replace(chart, panels=panels)
-        for chart in views.indent_charts()
-        for panels in batches(chart.panels, 9)
-    ]
-    sentences: list[Text] = []
-    if views.means:
-        sentences.append(
-            rich(
-                "To reveal trends, the results were compared across the measurands in relative "
-                "terms. The means and the reproducibility, taken as the standard deviation between "
-                "laboratories, are given in {} and shown in {}. The relative uncertainties of the "
-                "laboratories are compared in {}, and their $E_n$ values in {}.",
-                cite("across.table"),
-                cite("across.figure"),
-                cite("across.uncertainty.table", "across.uncertainty.figure")
-                if found["uncertainty.table"]
-                else cite("across.uncertainty.figure"),
-                cite("across.en.figure"),
-            )
+        relative = keyed("across.uncertainty.table", _relative_uncertainties(evaluated, views))
+        relative += keyed("across.uncertainty.figure", _apart(views.uncertainty_chart()))
+        parts += keyed("across.table", means)
+        parts += keyed("across.figure", views.summary_charts())
+        parts += [*relative, *keyed("across.en.figure", _apart(views.en_chart()))]
+        trends = rich(
+            "To reveal trends, the results were compared across the measurands in relative "
+            "terms. The means and the reproducibility, taken as the standard deviation between "
+            "laboratories, are given in {} and shown in {}. The relative uncertainties of the "
+            "laboratories are compared in {}, and their $E_n$ values in {}.",
+            cite("across.table"),
+            cite("across.figure"),
+            citing(relative, "{}"),
+            cite("across.en.figure"),
         )
-    if found["indents.figure"]:
-        text = "The measurements of the reference indents are compared in {}."
-        sentences.append(rich(text, cite("across.indents.figure")))
-    yield from prose("across.introduction", *sentences)
-    for name, parts in found.items():
-        yield from keyed(f"across.{name}", parts)
+    indents = keyed("across.indents.figure", _indent_charts(views))
+    text = "The measurements of the reference indents are compared in {}."
+    yield from prose("across.introduction", trends, citing(indents, text))
+    yield from (*parts, *indents)
     yield from prose("across.conclusion", _range_of_reproducibility(views))
+
+
+def _indent_charts(views: AcrossMeasurands) -> Iterator[Chart]:
+    for chart in views.indent_charts():
+        for panels in batches(chart.panels, 9):
+            yield replace(chart, panels=panels)
 
 
 def _range_of_reproducibility(views: AcrossMeasurands) -> Text:

@@ -13,7 +13,8 @@ from metrology.rounding import (
     format_uncertainty,
     format_value,
 )
-from reports.content.parts import Row, batches, keyed, labelled, number, say, table, wide_table
+from reports.content.citing import introduced, keyed
+from reports.content.parts import Row, batches, labelled, number, say, table, wide_table
 from reports.document import Column, Equation, Part, cite, rich
 from reports.dossier import Budget, Dossier
 from reports.presentation.evaluated import Evaluated
@@ -274,20 +275,16 @@ def calibrations(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
             for part in budget.outcome.contributions:
                 if part.quantity in VICKERS_QUANTITIES:
                     found[sheet.laboratory][_calibrated(part)].append(budget.measurand)
-    if not found:
-        return
     groups = [labelled(name, _by_quantity(states)) for name, states in found.items()]
-    yield say(
+    columns: list[Column | str] = ["Laboratory", "Quantity", "Measurands"]
+    columns += [number("Deviation"), number("$u$"), "Unit"]
+    yield from introduced(
+        "calibrations",
+        table("Calibration of the machines and indenters", columns, groups),
         "The deviations of the machines and indenters of {} from their nominal values are given "
         "in {}, with their standard uncertainties $u$. These values entered the unified budgets.",
         some_laboratories(found),
-        cite("calibrations.table"),
-        key="calibrations.introduction",
     )
-    columns: list[Column | str] = ["Laboratory", "Quantity", "Measurands"]
-    columns += [number("Deviation"), number("$u$"), "Unit"]
-    shown = table("Calibration of the machines and indenters", columns, groups)
-    yield from keyed("calibrations.table", shown)
 
 
 def _calibrated(part: Contribution) -> tuple[str, ...]:

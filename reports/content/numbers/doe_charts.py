@@ -7,6 +7,7 @@ from dataclasses import replace
 from reports.charts import Chart
 from reports.content.parts import batches
 from reports.document import rich
+from reports.grouping import grouped
 from reports.presentation.doe_charts import doe_chart, level_chart
 from reports.presentation.evaluated import Evaluated, Series
 from reports.presentation.tables import notes
@@ -19,10 +20,7 @@ HOLLOW = "Results excluded from the reference value have open symbols."
 
 def by_laboratory(evaluated: Evaluated, series: Series) -> Iterator[Chart]:
     """A panel for each measurand."""
-    groups = defaultdict(list)
-    for m in series.outcomes:
-        if m.has_does:
-            groups[evaluated.relative(m), m.loop].append(m)
+    groups = grouped(((evaluated.relative(m), m.loop), m) for m in series.outcomes if m.has_does)
     for (relative, loop), outcomes in groups.items():
         whole = f"{series.name}, loop {loop}" if loop else series.name
         for shown in batches(evaluated.laboratories_in(outcomes), MOST_DRAWN):
@@ -30,10 +28,11 @@ def by_laboratory(evaluated: Evaluated, series: Series) -> Iterator[Chart]:
             for drawn in batches(outcomes, across * down):
                 levels = [evaluated.alone(evaluated.named[m.name]) for m in drawn]
                 chart = doe_chart(levels, shown, bool(relative))
+                keys = {"The band is $±U_ref$.": drawn[0].reference, HOLLOW: chart.has_hollow_marks}
                 caption = rich(
                     "{}: degrees of equivalence $d$. The bars are $±U(d)$. {}",
                     drawn[0].name if len(drawn) == 1 else whole,
-                    notes({"The band is $±U_ref$.": drawn[0].reference, HOLLOW: _hollow(chart)}),
+                    notes(keys),
                 )
                 yield replace(chart, caption=caption, columns=len(batches(drawn, across)[0]))
 
@@ -62,12 +61,7 @@ def against_set_point(evaluated: Evaluated, series: Series) -> Iterator[Chart]:
         curve = replace(series, items=items)
         for shown in batches(evaluated.laboratories_in(item.outcome for item in items), 21):
             if chart := level_chart(evaluated, curve, shown, evaluated.settings.relative):
-                hollow, count = notes({HOLLOW: _hollow(chart)}), len(chart.panels)
+                hollow, count = notes({HOLLOW: chart.has_hollow_marks}), len(chart.panels)
                 text = "{}: $d ± U(d)$ of each laboratory as a function of the set point. {}"
                 columns = min(count, 2 if count <= 6 else 3)
                 yield replace(chart, caption=rich(text, title, hollow), columns=columns)
-
-
-def _hollow(chart: Chart) -> bool:
-    traces = [trace for panel in chart.panels for trace in panel.traces]
-    return any(mark.hollow for trace in traces for mark in trace.marks)

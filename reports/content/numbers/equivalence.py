@@ -7,9 +7,10 @@ from metrology import MeasurandOutcome
 from metrology.display.digits import RelativeUnit
 from metrology.rounding import format_en
 from reports.content.parts import folded, number, printed
-from reports.document import Column, Part, Table, Text, bold, plain, rich
+from reports.document import Column, Part, Table, Text, bold
 from reports.presentation.doe_tables import results_table
 from reports.presentation.evaluated import Evaluated, Series
+from reports.presentation.phrases import joined
 from reports.presentation.rows import PLAIN_VERDICTS, DoeRow
 from reports.presentation.tables import MEASURAND, TableColumn, Tabulation, notes
 
@@ -79,10 +80,9 @@ def doe_table(
             "‡ Assessed across the loops.": not all(row.has_verdict for row in rows),
         }
     )
-    if plain(described.note):
-        note = rich("{} {}", note, described.note) if note else described.note
+    described = replace(described, note=joined([note, described.note]))
     styles = _WITH_STARS if compact else _IN_WORDS
-    return printed(caption, replace(described, note=note), styles, by=by, compact=compact)
+    return printed(caption, described, styles, by=by, compact=compact)
 
 
 def equivalences(evaluated: Evaluated, series: Series, which: str = "") -> Iterator[Part]:

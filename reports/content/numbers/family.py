@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from metrology.rounding import format_at
+from reports.content.citing import keyed
 from reports.content.numbers.equivalence import doe_table
-from reports.content.parts import keyed
 from reports.document import Part, Text, cite, rich
 from reports.dossier import Dossier
 from reports.presentation.evaluated import Evaluated

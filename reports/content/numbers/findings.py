@@ -8,10 +8,12 @@ from typing import NamedTuple
 from metrology import Finding, fold_findings
 from metrology.findings import listed, listed_briefly
 from metrology.review.folding import BY_CHANCE, Folded, Placed
-from reports.content.parts import Row, keyed, labelled, sentence, table
+from reports.content.citing import citing, keyed
+from reports.content.parts import Row, labelled, sentence, table
 from reports.disclosure import disclosed, remark_on
-from reports.document import Part, Text, cite, rich
+from reports.document import Part, Text
 from reports.dossier import Dossier
+from reports.grouping import grouped
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.findings import finding_lines, findings_of, is_across_loops, subject_of
 from reports.presentation.items import Item
@@ -57,13 +59,15 @@ def findings(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
 
     others = _table("Observations on the results", lines(folded.others), evaluated)
     by_chance = _table("Deviations compatible with chance", lines(folded.by_chance), evaluated)
+    others, by_chance = keyed("findings.table", others), keyed("findings.chance.table", by_chance)
     groups = []
     for diagnosis, placed in folded.explained:
         label = diagnosis.label
         if diagnosis.participants:
             label += f": {listed_briefly(diagnosis.participants)}"
         groups.append(labelled(label, [_row(line, evaluated) for line in lines(placed)]))
-    explained = list(table("Deviations by probable cause", ["Cause", *_COLUMNS], groups))
+    by_cause = table("Deviations by probable cause", ["Cause", *_COLUMNS], groups)
+    explained = keyed("findings.causes.table", by_cause)
 
     opening: list[Text] = []
     if folded.explained:
@@ -73,23 +77,18 @@ def findings(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
         )
         if dossier.stage == "working" and not dossier.imported:
             opening.append("Its outcome is provisional until the report is issued.")
-    if explained:
-        text = "The deviations that were attributed to a cause are listed in {}."
-        opening.append(rich(text, cite("findings.causes.table")))
-    if others:
-        text = "The observations made in the review of the results are listed in {}."
-        if opening:
-            text = "Further observations are listed in {}."
-        opening.append(rich(text, cite("findings.table")))
-    if by_chance:
-        text = "The deviations in {} were no more frequent and no larger than expected by chance."
-        opening.append(rich(text, cite("findings.chance.table")))
+    text = "The deviations that were attributed to a cause are listed in {}."
+    opening.append(citing(explained, text))
+    text = "The observations made in the review of the results are listed in {}."
+    if any(opening):
+        text = "Further observations are listed in {}."
+    opening.append(citing(others, text))
+    text = "The deviations in {} were no more frequent and no larger than expected by chance."
+    opening.append(citing(by_chance, text))
     yield from prose("findings.introduction", *opening)
     yield from probable_causes(dossier, evaluated)
-    yield from keyed("findings.causes.table", explained)
-    yield from keyed("findings.table", others)
-    yield from keyed("findings.chance.table", by_chance)
-    if opening:
+    yield from (*explained, *others, *by_chance)
+    if any(opening):
         yield from prose("findings.conclusion", _what_remains(folded, evaluated))
 
 
@@ -173,10 +172,7 @@ def _condensed(
     found: Sequence[tuple[Item, Finding]], evaluated: Evaluated, remarks: Remarks
 ) -> Iterator[_Line]:
     yield from _lines([each for each in found if each[1].code not in BY_CHANCE], remarks, FEW)
-    disagreeing = defaultdict(list)
-    for item, finding in found:
-        if finding.code in BY_CHANCE:
-            disagreeing[subject_of(item, finding)].append((item, finding))
+    disagreeing = grouped((subject_of(*each), each) for each in found if each[1].code in BY_CHANCE)
     in_short = defaultdict(list)
     for subject, own in disagreeing.items():
         said = dict.fromkeys(filter(None, (remarks.on(item.name, f) for item, f in own)))

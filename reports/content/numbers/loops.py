@@ -6,10 +6,11 @@ from dataclasses import replace
 
 from metrology import Measurand, RoundResult
 from metrology.display.digits import Digits
+from reports.content.citing import citing, keyed, keyed_by_kind
 from reports.content.numbers.doe_charts import MOST_DRAWN
 from reports.content.numbers.equivalence import MANY, doe_table, is_compact
-from reports.content.parts import Row, batches, day, folded, keyed, labelled, number, table
-from reports.document import Part, Table, Text, cite, rich
+from reports.content.parts import Row, batches, day, folded, labelled, number, table
+from reports.document import Part, cite, rich
 from reports.presentation.doe_charts import doe_chart
 from reports.presentation.doe_tables import level_table
 from reports.presentation.evaluated import Evaluated
@@ -18,28 +19,19 @@ from reports.presentation.phrases import prose
 
 def loops(evaluated: Evaluated) -> Iterator[Part]:
     """The subsection on what joins them."""
-    joined = list(across_loops(evaluated))
+    joined = keyed_by_kind("results.loops.table", "results.loops.figure", across_loops(evaluated))
     reported = keyed("results.loops.reported", as_reported(evaluated))
-    sentences: list[Text] = []
-    if joined:
-        sentences.append(
-            rich(
-                "A laboratory that measured in several loops was assigned one degree of "
-                "equivalence, the generalised mean of its values in the single loops. The degrees "
-                "of equivalence across the loops are given in {} and shown in {}. They are the "
-                "final results of the comparison.",
-                cite("results.loops.table"),
-                cite("results.loops.figure"),
-            )
-        )
-    if reported:
-        text = "The differences from the pilot were formed from the reported results in {}."
-        sentences.append(rich(text, cite("results.loops.reported")))
-    yield from prose("results.loops.introduction", *sentences)
-    for part in joined:
-        kind = "table" if isinstance(part, Table) else "figure"
-        yield replace(part, key=f"results.loops.{kind}")
-    yield from reported
+    combined = rich(
+        "A laboratory that measured in several loops was assigned one degree of equivalence, the "
+        "generalised mean of its values in the single loops. The degrees of equivalence across the "
+        "loops are given in {} and shown in {}. They are the final results of the comparison.",
+        cite("results.loops.table"),
+        cite("results.loops.figure"),
+    )
+    text = "The differences from the pilot were formed from the reported results in {}."
+    formed = citing(reported, text)
+    yield from prose("results.loops.introduction", combined if joined else "", formed)
+    yield from (*joined, *reported)
 
 
 def across_loops(evaluated: Evaluated, which: str = "") -> Iterator[Part]:
@@ -56,8 +48,8 @@ def across_loops(evaluated: Evaluated, which: str = "") -> Iterator[Part]:
         return
     beneath = rich("Degrees of equivalence across the loops. The bars are $±U(d)$.")
     for (_, relative), group in groups.items():
-        present = {row.name for level in group for row in level.rows}
-        for shown in batches([n for n in evaluated.laboratories if n in present], MOST_DRAWN):
+        present = evaluated.in_order(row.name for level in group for row in level.rows)
+        for shown in batches(present, MOST_DRAWN):
             for drawn in batches(group, 3 if len(group) <= MANY else 7):
                 yield replace(doe_chart(drawn, shown, bool(relative)), caption=beneath)
 

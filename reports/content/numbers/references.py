@@ -10,6 +10,7 @@ from reports.content.parts import Row, number, table
 from reports.document import Part
 from reports.presentation.evaluated import Evaluated, Series
 from reports.presentation.items import Item
+from reports.presentation.phrases import capital
 from reports.presentation.tables import notes
 
 
@@ -72,6 +73,5 @@ def _tests(m: MeasurandOutcome) -> Row:
     assert m.tests
     ps = (m.tests.homogeneity_p, m.tests.symmetry_p, m.tests.shapiro_p)
     model = MODELS[m.tests.suggests]
-    label = model.label.removeprefix("the ").partition(" (")[0]
-    label = label[0].upper() + label[1:]
+    label = capital(model.label.removeprefix("the ").partition(" (")[0])
     return [m.name, *("–" if p is None else p_in_table(p) for p in ps), label]

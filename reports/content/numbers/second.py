@@ -5,14 +5,15 @@ from dataclasses import replace
 
 from metrology import MeasurandOutcome, method_label
 from metrology.findings import listed, listed_briefly
+from reports.content.citing import citing, keyed
 from reports.content.numbers.equivalence import MOST_RESULTS, equivalences, result_count
 from reports.content.numbers.loops import across_loops
 from reports.content.numbers.pairs import FEW, pair_tables
 from reports.content.numbers.pairs import differences as bilateral_differences
-from reports.content.parts import Row, keyed, number, table
-from reports.document import Part, Text, cite, rich
+from reports.content.parts import Row, number, table
+from reports.document import Part, Text, rich
 from reports.presentation.evaluated import Evaluated, Series
-from reports.presentation.origin import how_referenced
+from reports.presentation.origin import other_references
 from reports.presentation.phrases import coverage, prose, some_measurands
 from reports.presentation.sides import SideBySide, side_by_side
 
@@ -21,11 +22,6 @@ _UNCERTAINTIES = {
     "declared": "declared by the laboratories",
     "unified": "of the unified budgets, where these were given",
     "unified-with-bias": "of the unified budgets including their bias, where these were given",
-}
-_CITING = {
-    "references": "The reference values are compared in {}.",
-    "table": "The degrees of equivalence of the second evaluation are given in {}.",
-    "pairs": "Its differences between laboratories are given in {}.",
 }
 
 
@@ -39,18 +35,17 @@ def second_evaluation(evaluated: Evaluated) -> Iterator[Part]:
     changed = [
         replace(s, outcomes=[m for m in s.outcomes if m.name not in same]) for s in other.series
     ]
-    tables: dict[str, list[Part]] = {
-        "references": [t for s in changed for t in _references(evaluated, other, s)],
-        "table": list(_equivalences(other, changed)),
-        "pairs": list(_pairs(evaluated, other, changed)),
-    }
+    compared = (each for series in changed for each in _references(evaluated, other, series))
+    references = keyed("second.references", compared)
+    does = keyed("second.table", _equivalences(other, changed))
+    pairs = keyed("second.pairs", _pairs(evaluated, other, changed))
     sentences: list[Text] = [
         "For comparison, the same results were evaluated a second time.",
         *_what_differs(evaluated, other),
+        citing(references, "The reference values are compared in {}."),
+        citing(does, "The degrees of equivalence of the second evaluation are given in {}."),
+        citing(pairs, "Its differences between laboratories are given in {}."),
     ]
-    for name, parts in tables.items():
-        if parts:
-            sentences.append(rich(_CITING[name], cite(f"second.{name}")))
     if result_count(other) > MOST_RESULTS / 2:
         sentences.append("Its degrees of equivalence are given in the electronic supplement.")
     if same:
@@ -58,15 +53,13 @@ def second_evaluation(evaluated: Evaluated) -> Iterator[Part]:
         sentences.append(f"The two evaluations were identical for {scope}.")
     sentences.append("The summary and the conclusion refer to the first evaluation.")
     yield from prose("second.introduction", *sentences)
-    for name, parts in tables.items():
-        yield from keyed(f"second.{name}", parts)
+    yield from (*references, *does, *pairs)
     yield from prose("second.conclusion", _changed_verdicts(sides))
 
 
 def _what_differs(first: Evaluated, other: Evaluated) -> Iterator[Text]:
     """In outline. The method's section has the details."""
-    if list(how_referenced(other)) != list(how_referenced(first)):
-        yield from how_referenced(other)
+    yield from other_references(first, other)
     if other.settings.uncertainties != first.settings.uncertainties:
         yield f"The uncertainties were those {_UNCERTAINTIES[other.settings.uncertainties]}."
     if coverage(other) != coverage(first):

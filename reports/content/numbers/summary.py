@@ -16,6 +16,7 @@ from reports.presentation.links import parents_of
 from reports.presentation.origin import how_referenced
 from reports.presentation.phrases import (
     MOST_LISTED,
+    month_of,
     prose,
     some_laboratories,
     some_measurands,
@@ -23,11 +24,6 @@ from reports.presentation.phrases import (
 )
 
 MOST_NAMED = 12  # laboratories
-
-_MONTHS = (
-    *("January", "February", "March", "April", "May", "June", "July", "August"),
-    *("September", "October", "November", "December"),
-)
 
 
 def verdicts(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
@@ -64,7 +60,7 @@ def conclusion(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
     stable = were_stable(evaluated, dossier)
     yield from prose("conclusion.outcome", stable, linked, agreement.outcome(in_brief=True))
     # With scores, nothing has checked whether |Eₙ| ≤ 1 is evidence.
-    if dossier.kind.lower().startswith(("key", "supplementary")) and not evaluated.is_scored:
+    if dossier.is_of_the_mra and not evaluated.is_scored:
         yield from prose("conclusion.cmc", _support_of_cmcs(agreement))
 
 
@@ -98,7 +94,7 @@ def _who_and_what(dossier: Dossier, evaluated: Evaluated) -> Text:
         who += f" ({listed(names)})"
     if not names:
         return f"In {name}, no result was reported."
-    what = spelled(len({m.measurand for m in evaluated.outcomes}), "measurand")
+    what = spelled(len(evaluated.by_measurand), "measurand")
     scales = list(dict.fromkeys(item.facts.scale for item in evaluated.items))
     if evaluated.is_hardness and all(scales) and len(scales) <= MOST_LISTED:
         what += f" on the hardness {'scale' if len(scales) == 1 else 'scales'} {listed(scales)}"
@@ -120,7 +116,7 @@ def _when(dossier: Dossier, evaluated: Evaluated) -> Text:
     known = [date for date in dates if date]
     if not known or len(known) < len(dates):
         return ""
-    first, last = (f"{_MONTHS[date.month - 1]} {date.year}" for date in (min(known), max(known)))
+    first, last = month_of(min(known)), month_of(max(known))
     period = f"in {first}" if first == last else f"between {first} and {last}"
     return f"The measurements were {verb} {period}."
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 
 from metrology.findings import listed_briefly
 from reports.content.parts import day, say, table
-from reports.content.proficiency.course import full_name, period_of, pilot_of
+from reports.content.proficiency.course import period_of, pilot_of
 from reports.document import Certificate, Document, Paragraph, Part, bold
 from reports.dossier import Dossier
 from reports.presentation.evaluated import Evaluated
@@ -32,7 +32,6 @@ def certificate(
         for item in evaluated.items
         if any(result.name == recipient.code for result in item.outcome.results)
     ]
-    name = full_name(recipient.laboratory)
     pilot = pilot_of(dossier)
     return Document(
         identifier=dossier.identifier,
@@ -43,7 +42,7 @@ def certificate(
         date=dossier.date,
         parts=list(_statement(dossier, measured)),
         certificate=Certificate(
-            holder=", ".join(filter(None, [name, recipient.laboratory.country])),
+            holder=recipient.laboratory.with_country,
             occasion=": ".join(filter(None, [dossier.identifier, dossier.title])),
             issuer=f"Issued on {day(dossier.date)}" + (f" by {pilot}" if pilot else ""),
             logo=(assets or {}).get(dossier.prose.logo, b""),

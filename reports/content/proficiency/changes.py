@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 from metrology.estimators.choices import GIVEN
 from metrology.findings import listed
-from reports.content.parts import day, keyed, paragraphs, printed, say, table
+from reports.content.citing import keyed
+from reports.content.parts import printed, say, table
 from reports.content.proficiency.course import course_of
-from reports.document import Paragraph, Part, bold, cite
+from reports.content.record import erratum_notes
+from reports.document import Part, cite
 from reports.dossier import Dossier
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.revised import revised_table
@@ -44,10 +46,7 @@ def corrections(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
 def corrected_edition(dossier: Dossier) -> Iterator[Part]:
     """The reason for each correction so far, and what this one changes."""
     course = course_of(dossier)
-    for erratum in dossier.errata:
-        yield Paragraph(bold(f"{erratum.what}, of {day(erratum.date)}"), fixed=True)
-        for each in paragraphs(erratum.reason):
-            yield Paragraph(each.text, each.bullet, fixed=True)
+    yield from erratum_notes(dossier)
     if not (course.revised or dossier.stage == "erratum"):
         return
     text, cited = "No result, assigned value or performance was changed.", []

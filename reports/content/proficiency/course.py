@@ -1,19 +1,14 @@
 """What a proficiency test was for, how it was run, and how to appeal."""
 
-import datetime
 from collections.abc import Iterator
 
 from metrology.findings import listed
 from reports.content.parts import paragraphs, say
 from reports.document import Part
-from reports.dossier import Dossier, Laboratory, Proficiency
+from reports.dossier import Dossier, Proficiency
 from reports.presentation.evaluated import Evaluated
-from reports.presentation.phrases import MOST_LISTED, capital, in_words, prose, spelled
+from reports.presentation.phrases import MOST_LISTED, capital, in_words, month_of, prose, spelled
 
-_MONTHS = (
-    *("January", "February", "March", "April", "May", "June", "July", "August"),
-    *("September", "October", "November", "December"),
-)
 _DELIVERIES = {
     "via-pilot": "The items were sent to one participant at a time, and were returned to the pilot "
     "laboratory after each measurement.",
@@ -29,12 +24,7 @@ def course_of(dossier: Dossier) -> Proficiency:
 
 def pilot_of(dossier: Dossier) -> str:
     """Its full name, if it is known."""
-    return next((full_name(lab) for lab in dossier.laboratories if lab.is_pilot), "")
-
-
-def full_name(lab: Laboratory) -> str:
-    """With the acronym in brackets, where the laboratory has both."""
-    return f"{lab.name} ({lab.acronym})" if lab.name not in ("", lab.acronym) else lab.acronym
+    return next((lab.full_name for lab in dossier.laboratories if lab.is_pilot), "")
 
 
 def period_of(dossier: Dossier) -> str:
@@ -42,20 +32,15 @@ def period_of(dossier: Dossier) -> str:
     months = course_of(dossier).months
     if not months:
         return ""
-    first, last = months[0], months[-1]
-    if first == last:
-        return f"in {_month(first)}"
-    start = _MONTHS[first.month - 1] if first.year == last.year else _month(first)
-    return f"from {start} to {_month(last)}"
-
-
-def _month(day: datetime.date) -> str:
-    return f"{_MONTHS[day.month - 1]} {day.year}"
+    first, last = month_of(months[0]), month_of(months[-1])
+    if months[0] == months[-1]:
+        return f"in {first}"
+    return f"from {first.removesuffix(f' {months[-1].year}')} to {last}"
 
 
 def subject_of(evaluated: Evaluated) -> str:
     """What was measured, in a few words."""
-    names = list(dict.fromkeys(m.measurand for m in evaluated.outcomes))
+    names = list(evaluated.by_measurand)
     if len(names) == 1:
         return f"the measurand {names[0]}"
     count = spelled(len(names), "measurand")

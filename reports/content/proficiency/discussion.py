@@ -1,6 +1,5 @@
 """What limits or explains the scores. It is written from the findings, and gives no advice."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 from metrology.findings import listed
@@ -8,6 +7,7 @@ from metrology.outcome_parts.scores import SATISFACTORY, ScoredResult
 from metrology.rounding import format_significant
 from reports.content.proficiency.performance import results_in
 from reports.document import Part, Text, rich
+from reports.grouping import grouped
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.phrases import MOST_LISTED, in_words, prose, some_measurands, spelled
 
@@ -42,10 +42,7 @@ def discussion(evaluated: Evaluated) -> Iterator[Part]:
 
 
 def _assigned_values(evaluated: Evaluated) -> Iterator[Text]:
-    concerned = defaultdict(list)
-    for m in evaluated.outcomes:
-        for code in {finding.code for finding in m.findings}:
-            concerned[code].append(m.name)
+    concerned = grouped((f.code, m.name) for m in evaluated.outcomes for f in m.findings)
     for code, template in _OF_MEASURANDS.items():
         if code in concerned:
             yield rich(template, some_measurands(concerned[code], evaluated))
@@ -82,10 +79,8 @@ def _coverage(evaluated: Evaluated) -> Text:
 
 
 def _deviations(evaluated: Evaluated) -> Iterator[Text]:
-    signs: dict[str, list[bool]] = defaultdict(list)
-    for result in results_in(evaluated):
-        if result.performance not in (None, SATISFACTORY):
-            signs[result.name].append((result.d or 0.0) > 0)
+    deviating = [r for r in results_in(evaluated) if r.performance not in (None, SATISFACTORY)]
+    signs = grouped((result.name, (result.d or 0.0) > 0) for result in deviating)
     for is_high, side in ((True, "above"), (False, "below")):
         biased = [
             name

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from reports.content.citing import introduced, keyed
 from reports.content.narrator import Narrator
-from reports.content.organisation import measurands_of
-from reports.content.parts import keyed, printed, say, table
+from reports.content.organisation import blocks_table
+from reports.content.parts import printed
 from reports.content.sources import Sources
 from reports.document import Part, Text, cite, rich
 from reports.dossier import Dossier
@@ -15,16 +16,12 @@ from reports.presentation.score_tables import items_table
 
 def description(dossier: Dossier) -> Iterator[Part]:
     """Where each participant has its own items, a row stands for all of one kind."""
-    if not dossier.blocks:
-        return
     kinds = spelled(len(dossier.blocks), "hardness reference block" if dossier.hardness else "item")
     text = "The participants measured {} ({})."
     if dossier.proficiency and dossier.proficiency.delivery == "simultaneous":
         text = "Each participant received {} ({})."
-    yield say(text, kinds, cite("artefacts.table"), key="artefacts.introduction")
-    rows = [[b.name, b.loop, b.serial, b.maker, measurands_of(b)] for b in dossier.blocks]
-    headings = ["Item", "Loop", "Serial number", "Maker", "Measurands"]
-    yield from keyed("artefacts.table", table("Proficiency test items", headings, [rows]))
+    listing = blocks_table("Proficiency test items", "Item", dossier.blocks)
+    yield from introduced("artefacts", listing, text, kinds)
 
 
 def checks(evaluated: Evaluated, sources: Sources) -> Iterator[Part]:

@@ -65,9 +65,9 @@ def _scope(names: list[str], evaluated: Evaluated) -> str:
 
 def _assigned(evaluated: Evaluated, sources: Sources, narrator: Narrator) -> Iterator[Part]:
     uses = defaultdict(list)
-    for m in evaluated.outcomes:
-        is_measured = any(result.is_reference for result in m.results)
-        uses["laboratory" if is_measured else m.method].append(m.name)
+    for item in evaluated.items:
+        source = "laboratory" if item.has_reference_laboratory else item.outcome.method
+        uses[source].append(item.name)
     for source, names in uses.items():
         own, scope = narrator.of_method(source), _scope(names, evaluated)
         start = "{} assigned value $x_pt$ and its standard uncertainty $u_pt$ were "

@@ -18,6 +18,7 @@ from reports.content.proficiency import items
 from reports.content.proficiency.course import participants_in, period_of, pilot_of, subject_of
 from reports.document import Part, Text, rich
 from reports.dossier import Dossier
+from reports.grouping import grouped
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.items import Item
 from reports.presentation.phrases import (
@@ -30,6 +31,7 @@ from reports.presentation.phrases import (
     prose,
     some_measurands,
     spelled,
+    was_or_were,
 )
 from reports.presentation.score_rows import SCORE_HEADINGS, ScoreRow
 
@@ -52,7 +54,7 @@ def counted_performances(results: Iterable[ScoredResult]) -> str:
         return "No result could be assessed."
     noun = "assessed result" if unassessed else "result"
     if len(counts) == 1:
-        text = f"{capital(every(total, noun))} {_were(total)} {next(iter(counts))}."
+        text = f"{capital(every(total, noun))} {was_or_were(total)} {next(iter(counts))}."
     else:
         shares = []
         for performance in filter(counts.get, PERFORMANCES):
@@ -60,15 +62,11 @@ def counted_performances(results: Iterable[ScoredResult]) -> str:
             share = in_words(count)
             if total >= FEWEST_FOR_PERCENT:
                 share += f"\u00a0({_percent(count, total)}\u00a0%)"
-            shares.append(f"{share} {_were(count)} {performance}")
+            shares.append(f"{share} {was_or_were(count)} {performance}")
         text = f"Of the {spelled(total, noun)}, {listed(shares)}."
     if unassessed:
         text += f" No assessment was possible for {spelled(unassessed, 'further result')}."
     return text
-
-
-def _were(count: int) -> str:
-    return "was" if count == 1 else "were"
 
 
 def _percent(count: int, total: int) -> str:
@@ -111,11 +109,8 @@ def summary(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
 
 
 def _sources(evaluated: Evaluated) -> Iterator[str]:
-    by_source: dict[str, list[str]] = {}
-    for item in evaluated.items:
-        if any(item.outcome.assigned_to(result) for result in item.outcome.results):
-            by_source.setdefault(_source(item), []).append(item.name)
-    for source, names in by_source.items():
+    assigned = [i for i in evaluated.items if any(map(i.outcome.assigned_to, i.outcome.results))]
+    for source, names in grouped((_source(item), item.name) for item in assigned).items():
         subject = "The assigned value" if len(names) == 1 else "Each assigned value"
         if len(names) < len(evaluated.items):
             subject += f" for {some_measurands(names, evaluated)}"
@@ -128,7 +123,7 @@ def _source(item: Item) -> str:
         return f"the robust mean of the participants’ results, by {_CONSENSUS[method]}"
     if method != GIVEN:
         return f"{estimate(method)} of the participants’ results"
-    if any(result.is_reference for result in item.outcome.results):
+    if item.has_reference_laboratory:
         return "the result of a reference laboratory"
     return "determined independently of the participants’ results"
 

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from metrology.estimators.robust import ROBUST_METHODS
 from metrology.sigma_pt import ROBUST
 from reports.content import organisation
+from reports.content.citing import introduced
 from reports.content.equations_consensus import consensus
 from reports.content.narrator import Narrator
-from reports.content.parts import day, keyed, paragraphs, say, section, sentence, table
+from reports.content.parts import day, paragraphs, say, section, sentence, table
 from reports.content.proficiency.method import SCORE_FORMULAS
 from reports.content.sources import Sources
-from reports.document import Document, Part, cite
+from reports.document import Document, Part
 from reports.dossier import Dossier
 from reports.numbering import with_numbers
 
@@ -75,9 +76,8 @@ def _confidentiality() -> Iterator[Part]:
 def _items(dossier: Dossier) -> Iterator[Part]:
     rows = [[b.name, b.loop, b.serial, b.maker, "; ".join(b.measurands)] for b in dossier.blocks]
     headings = [dossier.artefact.capitalize(), "Loop", "Serial number", "Maker", "Measurands"]
-    if tables := keyed("artefacts.table", table("Proficiency test items", headings, [rows])):
-        yield say("The items and their measurands are listed in {}.", cite("artefacts.table"))
-        yield from tables
+    listing = table("Proficiency test items", headings, [rows])
+    yield from introduced("artefacts", listing, "The items and their measurands are listed in {}.")
 
 
 def _transport(dossier: Dossier, scheme: Scheme) -> Iterator[Part]:
@@ -94,32 +94,27 @@ def _transport(dossier: Dossier, scheme: Scheme) -> Iterator[Part]:
 
 
 def _reporting(dossier: Dossier) -> Iterator[Part]:
-    agreed, need = dossier.procedure, {True: "required", False: "optional"}
     yield say(
         "For each measurand a participant reports its value and, if it has them, the expanded "
         "uncertainty and the coverage factor. A result may also be a limit, such as “<10”, which "
-        "gets no score. {}An uncertainty budget is {}. A result can be corrected, with a reason, "
-        "until the general report is issued.",
-        f"The single readings are {need[agreed.readings_required]}. " if agreed.readings else "",
-        need[agreed.budget_required],
+        "gets no score. {} A result can be corrected, with a reason, until the general report is "
+        "issued.",
+        organisation.requirements(dossier.procedure),
     )
 
 
 def _evaluation(scheme: Scheme, sources: Sources) -> Iterator[Part]:
-    yield say(
+    rows = [[sentence(_AS_PRINTED.get(text, text)) for text in row] for row in scheme.settings]
+    yield from introduced(
+        "method.settings",
+        table("Settings of the evaluation", ["Setting", "Choice"], [rows]),
         "Each result is compared with the assigned value, and gets a score. The formulas are taken "
         "from ISO 13528:2022 {}. The settings of the evaluation are listed in {}.",
         sources.cite("iso13528"),
-        cite("method.settings.table"),
     )
-    rows = [[sentence(_AS_PRINTED.get(text, text)) for text in row] for row in scheme.settings]
-    settings = table("Settings of the evaluation", ["Setting", "Choice"], [rows])
-    yield from keyed("method.settings.table", settings)
     headings = ["Measurand", "Assigned value", "Standard deviation for proficiency assessment"]
     own = table("Measurands with their own settings", headings, [scheme.exceptions])
-    if tables := keyed("method.exceptions.table", own):
-        yield say("Some measurands differ, as shown in {}.", cite("method.exceptions.table"))
-        yield from tables
+    yield from introduced("method.exceptions", own, "Some measurands differ, as shown in {}.")
     narrator = Narrator("method", (), {})
     for name in ROBUST_METHODS:
         if name in scheme.methods:
@@ -148,6 +143,5 @@ def _reports() -> Iterator[Part]:
 
 def _amendments(dossier: Dossier) -> Iterator[Part]:
     rows = [[[day(change.date), sentence(change.what)]] for change in dossier.amendments]
-    if tables := keyed("amendments.table", table("Amendments", ["Date", "Amendment"], rows)):
-        yield say("This protocol has been amended as listed in {}.", cite("amendments.table"))
-        yield from tables
+    listing = table("Amendments", ["Date", "Amendment"], rows)
+    yield from introduced("amendments", listing, "This protocol has been amended as listed in {}.")

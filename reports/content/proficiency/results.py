@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from reports.charts import Chart, Names
-from reports.content.parts import folded, keyed, printed, say, section
-from reports.content.proficiency.course import full_name
+from reports.content.citing import citing, keyed
+from reports.content.parts import folded, printed, say, section
 from reports.content.proficiency.performance import counted_performances, own_performance
 from reports.document import Heading, Paragraph, Part, Run, Table, Text, cite, plain, rich, runs_of
 from reports.presentation.evaluated import Evaluated
@@ -32,7 +32,7 @@ EXCLUDED = "a result that was excluded from the statistics"
 def own_results(evaluated: Evaluated, recipient: Recipient) -> Iterator[Part]:
     """The first section of an individual report."""
     rows = [row for i in evaluated.items for row in score_rows(i) if row.name == recipient.code]
-    name = full_name(recipient.laboratory)
+    name = recipient.laboratory.full_name
     sentences: list[Text] = [f"This individual report is confidential to {name}."]
     if rows:
         text = (
@@ -93,16 +93,16 @@ def _measurand(item: Item, marked: str, key: str) -> Iterator[Part]:
         _captioned(chart, f"{title} for {item.name}") for title, chart in charts.items() if chart
     ]
     own = [row for row in rows if row.name == marked]
-    tables = list(_table(item, own if is_abridged else rows, marked, is_abridged))
-    sentences: list[Text] = []
-    if tables:
-        sentences.append(rich("The results and scores are listed in {}.", cite(f"{key}.table")))
-    if figures:
-        sentences.append(rich("A graphical summary is given in {}.", cite(f"{key}.figure")))
-    results = (row.numbers for row in rows if not row.numbers.is_reference)
-    yield from prose(f"{key}.outcome", *sentences, counted_performances(results))
-    yield from keyed(f"{key}.table", tables)
-    yield from keyed(f"{key}.figure", figures)
+    tables = keyed(f"{key}.table", _table(item, own if is_abridged else rows, marked, is_abridged))
+    figures = keyed(f"{key}.figure", figures)
+    yield from prose(
+        f"{key}.outcome",
+        citing(tables, "The results and scores are listed in {}."),
+        citing(figures, "A graphical summary is given in {}."),
+        counted_performances(row.numbers for row in rows if not row.numbers.is_reference),
+    )
+    yield from tables
+    yield from figures
 
 
 def _table(item: Item, rows: Sequence[ScoreRow], marked: str, is_abridged: bool) -> Iterator[Table]:
@@ -140,7 +140,7 @@ def _captioned(chart: Chart, title: str, open_symbol: str = EXCLUDED) -> Chart:
     """In print, what explains the lines stands in the caption."""
     (panel,) = chart.panels
     caption = f"{title}. {panel.caption}"
-    if any(mark.hollow for trace in panel.traces for mark in trace.marks):
+    if chart.has_hollow_marks:
         caption += f" An open symbol is {open_symbol}."
     return replace(chart, caption=caption, panels=[replace(panel, title="")])
 

@@ -54,5 +54,5 @@ def opening(
 
 def addressed(document: Document, recipient: Recipient) -> Document:
     """Every page says that it is not the general report, which may be shown to others."""
-    byline = f"Individual report for {course.full_name(recipient.laboratory)}\n{document.byline}"
+    byline = f"Individual report for {recipient.laboratory.full_name}\n{document.byline}"
     return replace(document, byline=byline, marking=f"Individual report · {document.marking}")

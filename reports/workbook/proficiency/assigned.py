@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from metrology.estimators.choices import GIVEN
+from metrology.estimators.influence import working_value
 from metrology.estimators.robust import ROBUST_METHODS, U_FACTOR
 from metrology.sigma_pt import ROBUST
 from metrology.stated import Reported, exact
@@ -80,7 +81,7 @@ class Entered:
         for at, row in enumerate(self.rows):
             if row.numbers.is_reference and self.u:
                 return self.x[at], self.u[at], ""
-        value = reference.value if reference.less_offset is None else reference.less_offset
+        value = working_value(reference)
         if outcome.method == GIVEN:
             return given(value), given(reference.u), ""
         return fixed(value), fixed(reference.u), "x_pt and u_pt"

@@ -1,13 +1,10 @@
 """The homogeneity and the stability of the items."""
 
-from functools import reduce
-from operator import add
-
 from metrology import ItemStudy
 from metrology.proficiency.items import NEGLIGIBLE
 from reports.workbook import digits
 from reports.workbook.sheet import Sheet
-from reports.workbook.terms import ABS, AVERAGE, IF, MAX, ROUND, SQRT, STDEV, Term, given
+from reports.workbook.terms import ABS, AVERAGE, IF, MAX, ROUND, SQRT, STDEV, Term, added, given
 
 # Verdicts are on numbers with so many decimals, since 10.4 − 10 exceeds 0.4 in binary.
 DECIMALS = 8
@@ -21,8 +18,8 @@ def write_items(sheet: Sheet, study: ItemStudy, sigma_pt: Term | None) -> None:
     for i in range(m):
         values = given([each.values[i] for each in study.first])
         replicates.append(table.add(f"Value {i + 1}", values, digits.ENTERED))
-    means = table.add("Mean", reduce(add, replicates) / m)
-    variances = table.add("Variance", reduce(add, [(x - means) ** 2 for x in replicates]) / (m - 1))
+    means = table.add("Mean", added(replicates) / m)
+    variances = table.add("Variance", added([(x - means) ** 2 for x in replicates]) / (m - 1))
     mean = sheet.step("Mean", AVERAGE(means), "Of all items")
     s_x = sheet.step("s_x", STDEV(means), "Standard deviation of the items' means")
     s_w = sheet.step("s_w", SQRT(AVERAGE(variances)), "Standard deviation within the items")
