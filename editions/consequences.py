@@ -12,7 +12,7 @@ from editions.documents.passages import flaws_of_text
 from editions.drafts.answers import objectors, standings
 from editions.drafts.models import ERRATUM, Answer, Edition, Vote
 from editions.drafts.proposals import open_rounds, proposals_of
-from editions.drafts.readable import readers_of
+from editions.drafts.readable import not_joined, readers_of
 from editions.executive import consequences as of_cmcs
 from editions.issuing import yet_to_approve
 from editions.proficiency import consequences as proficiency
@@ -92,7 +92,7 @@ def _readers(edition: Edition) -> Iterator[str]:
         members = [lab for lab in readers if lab.membership == membership and not lab.is_laboratory]
         if members:
             yield f"So will the {membership}s: {listed([str(each) for each in members])}."
-    if absent := [str(lab) for lab in readers if not lab.contacts.exclude(user=None).exists()]:
+    if absent := not_joined(readers):
         yield f"Nobody has joined for {listed(absent)} yet, so send them the report yourself."
     if edition.public:
         yield "Anyone else will see it too, because the Final is public."

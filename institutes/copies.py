@@ -1,6 +1,6 @@
 """Each entry's copy of its laboratory's rows, which follows the comparison's latest edition."""
 
-from collections.abc import Sequence
+from typing import Any
 
 from django.db.models import F, OuterRef, Q, Subquery
 
@@ -12,15 +12,6 @@ from institutes.models import RecordEntry
 from reports.presentation.own_results import OwnResults, own_results
 
 
-def editions_of(entries: Sequence[RecordEntry]) -> dict[int, list[Edition]]:
-    """Oldest first, by the id of each comparison that has any."""
-    ids = [entry.participation.comparison_id for entry in entries]
-    found: dict[int, list[Edition]] = {}
-    for edition in Edition.objects.filter(comparison__in=ids).defer("note"):
-        found.setdefault(edition.comparison_id, []).append(edition)
-    return found
-
-
 def results_in(entry: RecordEntry, edition: Edition) -> OwnResults:
     """The laboratory's. They are copied first if the entry has those of another evaluation."""
     if entry.evaluation_id != edition.evaluation_id:
@@ -28,19 +19,15 @@ def results_in(entry: RecordEntry, edition: Edition) -> OwnResults:
     return stored_json.load(OwnResults, entry.results_json)
 
 
-def renew_copies(entries: Sequence[RecordEntry] | None = None) -> None:
-    """Of these, or of all that are behind, so that no reader of a record has to wait."""
-    if entries is None:
-        editions = Edition.objects.filter(comparison=OuterRef("participation__comparison"))
-        marked = RecordEntry.objects.annotate(
-            issued=Subquery(editions.order_by("-pk").values("evaluation")[:1])
-        )
-        behind = marked.exclude(issued=None).filter(Q(evaluation=None) | ~Q(evaluation=F("issued")))
-        entries = list(behind.select_related("participation__comparison").order_by("issued"))
-    issued = editions_of(entries)
-    for entry in entries:
-        if entry.participation.comparison_id in issued:
-            results_in(entry, issued[entry.participation.comparison_id][-1])
+def renew_copies(**which: Any) -> None:
+    """Of the entries that are behind, so that no reader of a record has to wait."""
+    editions = Edition.objects.filter(comparison=OuterRef("participation__comparison"))
+    marked = RecordEntry.objects.filter(**which).annotate(
+        issued=Subquery(editions.order_by("-pk").values("evaluation")[:1])
+    )
+    behind = marked.exclude(issued=None).filter(Q(evaluation=None) | ~Q(evaluation=F("issued")))
+    for entry in behind.select_related("participation__comparison").order_by("issued"):
+        _copy(entry, entry.issued)
 
 
 def _copy(entry: RecordEntry, evaluation_id: int) -> None:

@@ -62,7 +62,7 @@ def set_institute(lab: Participation, data: Any, *, by: User) -> None:
         if institute:
             entry = RecordEntry.objects.create(institute=institute, participation=lab, added_by=by)
             _announce(entry, EventKind.ADDED_TO_RECORD, by)
-            renew_copies([entry])
+            renew_copies(pk=entry.pk)
 
 
 def remove_entry(institute: Institute, entry_id: int, *, by: User) -> None:

@@ -9,9 +9,10 @@ from django.utils import timezone
 from accounts.models import User
 from comparisons.permissions import Right
 from editions.actions.models import CorrectiveAction
+from editions.drafts.models import Edition
 from evaluation.decisions.issued import IssuedStatuses
 from institutes.access import entries_for
-from institutes.copies import editions_of, results_in
+from institutes.copies import results_in
 from institutes.models import Institute, OutsideResult, RecordEntry
 from reports.presentation.own_results import as_published
 from reports.presentation.record import ELSEWHERE, RecordRow
@@ -66,9 +67,11 @@ def record_for(user: User, institute: Institute) -> Record:
 def _issued_rows(
     entries: Sequence[RecordEntry], actions: Sequence[CorrectiveAction]
 ) -> Iterator[RecordRow]:
-    editions, open_actions = editions_of(entries), _by_result(actions)
-    statuses = IssuedStatuses(issued[-1].pk for issued in editions.values())
     counts = Counter(entry.participation.comparison_id for entry in entries)
+    editions, open_actions = defaultdict(list), _by_result(actions)
+    for edition in Edition.objects.filter(comparison__in=counts).defer("note"):
+        editions[edition.comparison_id].append(edition)
+    statuses = IssuedStatuses(issued[-1].pk for issued in editions.values())
     for entry in entries:
         lab = entry.participation
         if lab.comparison_id not in editions:

@@ -1,7 +1,6 @@
 """Finding corrective actions, and the comparisons that they tie together."""
 
 from django.db.models import QuerySet
-from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from accounts.models import User
@@ -29,12 +28,9 @@ def actions_for(role: access.Role) -> QuerySet[CorrectiveAction]:
 
 def action_for(user: User, action_id: int) -> tuple[access.Role, CorrectiveAction]:
     """An action that the user may read."""
-    found = CorrectiveAction.objects.select_related("participation", "follow_up")
-    action = get_object_or_404(found, pk=action_id)
-    role = access.role_in(user, action.participation.comparison_id, Right.SEE_ACTIONS)
-    if not role.has(Right.SEE_ACTIONS, action.participation):
-        raise Http404
-    action.participation.comparison = role.comparison
+    action = get_object_or_404(CorrectiveAction.objects.select_related("follow_up"), pk=action_id)
+    role, lab = access.laboratory_for(user, action.participation_id, Right.SEE_ACTIONS)
+    action.participation = lab
     return role, action
 
 

@@ -65,9 +65,9 @@ def appeals_for(role: access.Role) -> QuerySet[Appeal]:
 
 def appeal_for(user: User, appeal_id: int) -> tuple[access.Role, Appeal]:
     """An appeal that the user may read."""
-    found = get_object_or_404(Appeal.objects.select_related("edition"), pk=appeal_id)
-    role = access.role_in(user, found.edition.comparison_id, Right.APPEAL)
-    return role, get_object_or_404(appeals_for(role), pk=appeal_id)
+    made = get_object_or_404(Appeal.objects.select_related("edition__comparison"), pk=appeal_id)
+    role, made.participation = access.laboratory_for(user, made.participation_id, Right.APPEAL)
+    return role, made
 
 
 def appeal(comparison: Comparison, data: Any, *, by: User) -> Appeal:

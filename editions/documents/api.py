@@ -53,7 +53,7 @@ def route(root: str, find: Finder, name: TextChoices, audience: str) -> URLPatte
             order_again(file)
         if file.status == File.Status.FAILED:
             raise WrongPhase(f"{name} could not be made. {file.error} POST here to order it again.")
-        return saved(file) if file.status == File.Status.DONE and not again else _pending(file)
+        return saved(file) if file.is_done and not again else _pending(file)
 
     class Download(FileView):
         @extend_schema(
@@ -95,7 +95,7 @@ class PassageList(APIView):
     def get(self, request: Request, pk: int) -> Response:
         """The generated headings and paragraphs that the pilot can replace, in their order."""
         role, evaluation = evaluation_for(user_of(request), pk)
-        if evaluation.status != evaluation.Status.DONE:
+        if not evaluation.is_done:
             raise WrongPhase(f"{evaluation} has no result, so it has no report.")
         passages = WorkingReport(ReportText.of(role.comparison), evaluation).manuscript.listed
         return Response([PassageSerializer(passage).data for passage in passages])

@@ -9,7 +9,7 @@ from django.shortcuts import redirect, render
 from django.urls import URLPattern, path
 
 from editions.documents.files import Found
-from editions.documents.models import File, MadeFile
+from editions.documents.models import MadeFile
 from editions.documents.ordering import order_again
 from evaluation.jobs.progress import progress_of
 from web.downloads import download
@@ -23,7 +23,7 @@ def saved(file: MadeFile) -> HttpResponse:
 
 def fetch(request: HttpRequest, pk: int, find: Finder, name: str, **which: int) -> HttpResponse:
     _, file = find(request.user, pk, name, **which)
-    return saved(file) if file.status == File.Status.DONE else redirect(f"{request.path}/status/")
+    return saved(file) if file.is_done else redirect(f"{request.path}/status/")
 
 
 def status(request: HttpRequest, pk: int, find: Finder, name: str, **which: int) -> HttpResponse:
@@ -34,7 +34,7 @@ def status(request: HttpRequest, pk: int, find: Finder, name: str, **which: int)
     address = request.path.removesuffix("/status/")
     context = {"role": role, "file": file, "address": address, "source": file.source}
     response = render(request, "reports/status.html", context)
-    if file.status == File.Status.DONE:
+    if file.is_done:
         response["Refresh"] = f"0; url={address}"  # so that one click is enough
     return response
 

@@ -11,10 +11,11 @@ from django.shortcuts import get_object_or_404
 from accounts.models import User
 from comparisons import access
 from comparisons.members import Member
-from comparisons.models import Comparison, Participation, Phase
+from comparisons.models import Comparison, Contact, Participation, Phase
 from comparisons.permissions import Right
 from editions.drafts.models import ERRATUM, STAGE_NAMES, Edition
 from evaluation.models import Evaluation
+from evaluation.models.evaluation import BULKY
 from web.refusals import SignInFirst
 
 
@@ -71,8 +72,14 @@ def readers_of(edition: Edition) -> list[Participation]:
 
 def with_evaluations(editions: QuerySet[Edition]) -> QuerySet[Edition]:
     """In the same query. An evaluation's inputs and outcome are read when they are needed."""
-    bulky = ("evaluation__inputs_json", "evaluation__outcome_json")
-    return editions.select_related("evaluation").defer(*bulky)
+    return editions.select_related("evaluation").defer(*(f"evaluation__{name}" for name in BULKY))
+
+
+def not_joined(members: Collection[Participation]) -> list[str]:
+    """The names of those for which nobody has an account here."""
+    contacts = Contact.objects.filter(participation__in=members).exclude(user=None)
+    joined = set(contacts.values_list("participation", flat=True))
+    return [str(member) for member in members if member.pk not in joined]
 
 
 def latest_editions(comparisons: Collection[int]) -> list[Edition]:
@@ -90,7 +97,8 @@ def errata_of(edition: Edition) -> list[Edition]:
 
 def edition_for(user: User | AnonymousUser, edition_id: int) -> tuple[access.Role | None, Edition]:
     """An edition that is for the user. Anyone reads a public one, and then has no role."""
-    edition = Edition.objects.select_related("comparison").filter(pk=edition_id).first()
+    found = Edition.objects.select_related("comparison").filter(pk=edition_id)
+    edition = with_evaluations(found).first()
     if edition and isinstance(user, User) and edition.comparison in access.comparisons_of(user):
         role = access.role_in(user, edition.comparison_id, Right.SEE_COMPARISON)
         if role.has(right_to_read(edition.stage)):
@@ -112,8 +120,7 @@ def readable_evaluation(
     user: User, evaluation_id: int
 ) -> tuple[access.Role, Evaluation, Edition | None]:
     """An evaluation with the latest edition that issued it. Without one it is the pilot's alone."""
-    light = Evaluation.objects.defer("inputs_json", "outcome_json")
-    evaluation = get_object_or_404(light, pk=evaluation_id)
+    evaluation = get_object_or_404(Evaluation, pk=evaluation_id)
     role = access.role_in(user, evaluation.comparison_id, Right.SEE_COMPARISON)
     edition = editions_for(role).filter(evaluation=evaluation).last()
     if not (edition or role.has(Right.SEE_EVALUATIONS)):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from editions.drafts.models import ERRATUM, Edition
-from editions.drafts.readable import participants_of
+from editions.drafts.readable import not_joined, participants_of
 from editions.proficiency.recipients import addressees_of
 from evaluation.presentation.board import Board
 from metrology.findings import listed_briefly
@@ -28,7 +28,7 @@ def warnings(edition: Edition) -> Iterator[str]:
 def points(edition: Edition) -> Iterator[str]:
     """Who will see what."""
     comparison = edition.comparison
-    labs = participants_of(comparison)
+    labs = list(participants_of(comparison))
     yield (
         f"{counted(len(labs), 'laboratory', 'laboratories')} will get the general report of "
         f"evaluation {edition.evaluation.number}, an individual report and a certificate."
@@ -39,9 +39,7 @@ def points(edition: Edition) -> Iterator[str]:
     )
     if reviewers := [str(each) for each in comparison.other_members.exclude(contacts=None)]:
         yield f"The reviewers get the general report: {listed_briefly(reviewers)}."
-    members = comparison.participations.filter(contacts__user__isnull=False)
-    joined = set(members.values_list("pk", flat=True))
-    if absent := [str(lab) for lab in labs if lab.pk not in joined]:
+    if absent := not_joined(labs):
         yield f"Nobody has joined for {listed_briefly(absent)}, so send the documents yourself."
     if edition.stage == ERRATUM:
         yield f"The earlier editions stay, and are marked as replaced. Your reason: {edition.note}"

@@ -41,7 +41,7 @@ def edition(request: HttpRequest, context: Data) -> HttpResponse:
 def preview_context(request: HttpRequest, pk: int) -> Data:
     """What every page of the pilot's preview has: the evaluation, as it would be issued."""
     role, evaluation = evaluation_for(user_of(request), pk)
-    if not role.comparison.is_proficiency_test or evaluation.status != evaluation.Status.DONE:
+    if not role.comparison.is_proficiency_test or not evaluation.is_done:
         raise Http404
     board = Board(evaluation, by_code=True)
     return {
@@ -63,7 +63,7 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
     context["addressees"] = addressees = addressees_of(board)
     with_results = (each for each in addressees if each.has_results)
     shown = _chosen(request, role, addressees) or next(with_results, None)
-    evaluation = role.comparison.evaluations.defer("outcome_json").get(pk=pk)  # by name
+    evaluation = role.comparison.evaluations.get(pk=pk)  # by name
     context |= _results(request, board, shown, report_dossier(evaluation))
     return render(
         request, "proficiency/edition.html", context | {"files": evaluation.get_absolute_url()}
