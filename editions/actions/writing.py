@@ -22,7 +22,6 @@ from web.validation import Data, validated
 
 MOST_ACTIONS = 200  # of one laboratory in one comparison
 _ENTRIES = ("cause", "action", "interim_uncertainty", "due", "evidence")
-_NO_EVIDENCE = "State what shows that the action was effective before you close it."
 _NO_MEASURAND = "Name at least one measurand, or write “all”."
 
 
@@ -65,7 +64,7 @@ def change_action(
             set_follow_up(role, action, given["follow_up"])
         if closed and not action.is_closed:
             if requires_evidence and not action.evidence:
-                raise Invalid({"evidence": _NO_EVIDENCE})
+                raise Invalid({"evidence": "State the evidence before you close the action."})
             _close(role, action, closed)
         elif isinstance(closed, date) and closed != action.closed_on:
             raise _is_closed()

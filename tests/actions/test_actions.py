@@ -9,6 +9,7 @@ from lxml import html
 from editions.actions.models import CorrectiveAction
 from editions.issuing import issue
 from keycomp.chores import remind
+from participants.submissions import submit
 from tests.cmcs.stating import state
 from tests.executive import scenes
 from tests.record import acts
@@ -115,6 +116,20 @@ def test_a_cmc_that_the_pilot_finds_not_supported_is_offered_one(measuring, cast
     assert "25 HRC (CMC" not in page(measuring, cast.a)
 
 
+def test_a_result_without_a_doe_has_not_failed_whatever_is_decided(measuring, cast):
+    measuring.submit("A", "25.0", "45.0")
+    for lab in "PB":
+        data = measuring.results("25.0")
+        data["results"].append({"measurand": "45 HRC", "not_measured": True})
+        submit(measuring.round(lab), data, by=cast.of(lab).user)
+    state(measuring, "A", "0.4")
+    measuring.move("evaluating")
+    measuring.evaluated()
+    assert scenes.decide(measuring, status="not-supported").status_code < 300
+    scenes.issue(measuring, "draft-a")
+    assert "CMC not supported" not in page(measuring, cast.a)
+
+
 def test_in_a_proficiency_test_only_the_laboratory_and_the_pilot_see_it(proficiency_test, cast):
     scene = proficiency_test
     for lab, value in zip("ABCDEF", (25.0, 29.0, 25.1, 24.9, 25.2, 24.8), strict=True):
@@ -140,7 +155,7 @@ def test_the_page_empties_a_field_and_keeps_what_was_typed(final, cast):
     refused = cast.b.browser.post(path, typed | {"close": "true", "closed": "never"})
     assert (refused.status_code, "Clean it." in refused.text) == (400, True)
     refused = cast.b.browser.post(path, typed | {"close": "true", "evidence": " "})
-    assert (refused.status_code, "what shows that the action" in refused.text) == (400, True)
+    assert (refused.status_code, "State the evidence" in refused.text) == (400, True)
     assert CorrectiveAction.objects.get().closed_on is None
     closing = {"close": "true", "evidence": "A new test."}
     assert cast.b.browser.post(path, typed | closing).status_code == 302

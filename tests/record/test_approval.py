@@ -7,11 +7,12 @@ from django.utils import timezone
 
 from comparisons.people import laboratories
 from comparisons.people.reviewers import REVIEWERS
-from editions.documents.dossiers import issued_dossier
+from editions.documents.dossiers import issued_dossier, protocol_dossier
 from editions.documents.text import REPORT_TEXT
 from editions.drafts import answers
 from editions.issuing import issue
 from editions.revisions import Revision
+from evaluation.importing.placeholder import PLACEHOLDER
 from reports.content.approval import approval
 from reports.document import Paragraph, plain
 from reports.numbering import with_numbers
@@ -154,3 +155,10 @@ def test_a_copilot_without_results_is_not_asked_for_a_vote(measuring, cast):
     overview = measuring.comparison.get_absolute_url()
     asked = ["Agree or refuse" in p.browser.get(overview).text for p in (cast.pilot, cast.b)]
     assert asked == [True, False]
+
+
+def test_a_pilot_that_goes_by_its_full_name_has_its_contacts_in_the_protocol(planning):
+    acts.drop_rounds(planning, "P")
+    planning.comparison.pilots.update(acronym=PLACEHOLDER, name="The institute")
+    pilot = protocol_dossier(planning.comparison).laboratories[0]
+    assert (pilot.acronym, pilot.contacts) == ("The institute", ("pilot@example.org",))
