@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from accounts.models import User
 from comparisons import access
-from comparisons.events import EventKind, locked, pilot_title, record
+from comparisons.events import EventKind, pilot_title, record
 from comparisons.models import Comparison, Phase
 from comparisons.notices import notify_everyone
 from comparisons.permissions import Right
@@ -22,8 +22,8 @@ def protocol_version(comparison: Comparison) -> str:
 
 def accept_protocol(comparison: Comparison, *, by: User, seen: str | None = None) -> None:
     """`seen` is the version that the user has read."""
-    with locked(comparison):
-        lab = access.require(by, comparison, Right.ACCEPT_PROTOCOL).participation
+    with access.acting(by, comparison, Right.ACCEPT_PROTOCOL) as role:
+        lab = role.participation
         if not comparison.measurands.exists():
             artefact = comparison.protocol.artefact
             raise WrongPhase(f"The protocol has no {artefact}s yet, so there is nothing to accept.")

@@ -3,6 +3,8 @@
 What a user may not see is a 404, the same as what does not exist.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 
 from django.db.models import F, QuerySet
@@ -12,6 +14,7 @@ from django.shortcuts import get_object_or_404
 from accounts.models import User
 from accounts.second_factor import has_second_factor
 from comparisons.conflicts import version_of
+from comparisons.events import locked
 from comparisons.members import Member
 from comparisons.models import Comparison, Contact, Event, Participation, Phase, Round
 from comparisons.permissions import Right
@@ -108,6 +111,13 @@ def require(user: User, comparison: Comparison, right: Right) -> Role:
     return role
 
 
+@contextmanager
+def acting(user: User, comparison: Comparison, right: Right) -> Iterator[Role]:
+    """Take the comparison's lock, and only then `require` the right."""
+    with locked(comparison):
+        yield require(user, comparison, right)
+
+
 def round_for(user: User, round_id: int, right: Right = Right.SEE_RESULTS) -> tuple[Role, Round]:
     """A round for whose laboratory the user has the right."""
     round = get_object_or_404(Round.objects.select_related("participation"), pk=round_id)
@@ -115,6 +125,13 @@ def round_for(user: User, round_id: int, right: Right = Right.SEE_RESULTS) -> tu
     if not role.has(right, round.participation):
         raise Http404
     round.comparison = role.comparison
+    return role, round
+
+
+def round_to_submit(user: User, round_id: int) -> tuple[Role, Round]:
+    """A round for which the user can submit now. Otherwise the refusal says why not."""
+    role, round = round_for(user, round_id, Right.FETCH_DATA_SHEET)
+    role.require_submitter(round)
     return role, round
 
 

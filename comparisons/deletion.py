@@ -7,7 +7,7 @@ from django.db import models
 from accounts.models import User
 from comparisons import access
 from comparisons.conflicts import After, require_seen
-from comparisons.events import locked, pilot_title
+from comparisons.events import pilot_title
 from comparisons.models import Comparison
 from comparisons.notices import notify_everyone
 from comparisons.permissions import Right
@@ -28,8 +28,8 @@ def refusal_to_delete(role: access.Role) -> Refusal | None:
 
 
 def delete_comparison(comparison: Comparison, *, by: User) -> None:
-    with locked(comparison):
-        if refusal := refusal_to_delete(access.require(by, comparison, Right.DELETE)):
+    with access.acting(by, comparison, Right.DELETE) as role:
+        if refusal := refusal_to_delete(role):
             raise refusal
         require_seen(comparison, After(("submitted", "joined", "accepted")), by=by)
         news = f"The {pilot_title(comparison, by)} has deleted the comparison."

@@ -78,6 +78,21 @@ class If(Enum):
     FROM_DRAFT_B = "from Draft B"
 
 
+# What every laboratory has, also one that has withdrawn or is anonymous.
+_EVERY_LABORATORY = {
+    Right.SEE_COMPARISON: If.ALWAYS,
+    Right.SEE_PROTOCOL: If.ALWAYS,
+    Right.SEE_CONTACTS: If.OWN_OR_PILOTS,
+    Right.SEE_ADDRESSES: If.OWN_OR_PILOTS,
+    Right.SEE_PROGRESS: If.OWN,
+    Right.SEE_RESULTS: If.OWN,
+    Right.SEE_LOG: If.OWN,
+    Right.CHANGE_LABORATORY: If.OWN,
+    Right.RECORD_MOVEMENT: If.OWN,  # after a withdrawal it may still hold the artefacts
+    Right.FETCH_DATA_SHEET: If.OWN,
+    Right.ATTACH: If.OWN,
+    Right.REMOVE_ATTACHMENT: If.OWN,
+}
 # What a laboratory does with its results once they are issued, in any kind of comparison.
 _AFTERWARDS = {
     Right.SEE_ACTIONS: If.OWN,
@@ -138,46 +153,24 @@ TABLE: dict[Membership, dict[Right, If]] = {
     Membership.PILOT: _PILOT,
     Membership.COPILOT: _PILOT,
     Membership.PARTICIPANT: {
+        **_EVERY_LABORATORY,
         **_AFTERWARDS,
-        Right.SEE_COMPARISON: If.ALWAYS,
-        Right.SEE_PROTOCOL: If.ALWAYS,
         Right.SEE_CONTACTS: If.ALWAYS,
         Right.SEE_ADDRESSES: If.ALWAYS,
         Right.SEE_PROGRESS: If.ALWAYS,
-        Right.SEE_RESULTS: If.OWN,
         Right.SEE_CMCS: If.OWN,
         Right.SEE_DRAFT_A: If.ALWAYS,
         Right.SEE_DRAFT_B: If.ALWAYS,
         Right.SEE_BLINDNESS: If.FROM_DRAFT_A,
-        Right.SEE_LOG: If.OWN,
         Right.ACCEPT_PROTOCOL: If.ALWAYS,
-        Right.CHANGE_LABORATORY: If.OWN,
         Right.WITHDRAW: If.OWN,
-        Right.RECORD_MOVEMENT: If.OWN,
-        Right.FETCH_DATA_SHEET: If.OWN,
         Right.SUBMIT: If.OWN,
         Right.STATE_CMCS: If.OWN,
-        Right.ATTACH: If.OWN,
-        Right.REMOVE_ATTACHMENT: If.OWN,
         Right.SPEAK_FOR: If.OWN,
         Right.PROPOSE: If.OWN,
         Right.VOTE: If.ALWAYS,
     },
-    Membership.WITHDRAWN: {
-        Right.SEE_COMPARISON: If.ALWAYS,
-        Right.SEE_PROTOCOL: If.ALWAYS,
-        Right.SEE_CONTACTS: If.OWN_OR_PILOTS,
-        Right.SEE_ADDRESSES: If.OWN_OR_PILOTS,
-        Right.SEE_PROGRESS: If.OWN,
-        Right.SEE_RESULTS: If.OWN,
-        Right.SEE_CMCS: If.OWN,
-        Right.SEE_LOG: If.OWN,
-        Right.CHANGE_LABORATORY: If.OWN,
-        Right.RECORD_MOVEMENT: If.OWN,  # it may still hold the artefacts
-        Right.FETCH_DATA_SHEET: If.OWN,
-        Right.ATTACH: If.OWN,
-        Right.REMOVE_ATTACHMENT: If.OWN,
-    },
+    Membership.WITHDRAWN: {**_EVERY_LABORATORY, Right.SEE_CMCS: If.OWN},
     Membership.INSTITUTE: _INSTITUTE,
     Membership.REVIEWER: {
         Right.SEE_COMPARISON: If.ALWAYS,
@@ -205,21 +198,7 @@ _ORGANISER = {
     for right, condition in _PILOT.items()
     if right not in ABSENT_FROM_PROFICIENCY_TEST
 }
-_ANONYMOUS = {
-    Right.SEE_COMPARISON: If.ALWAYS,
-    Right.SEE_PROTOCOL: If.ALWAYS,
-    Right.SEE_CONTACTS: If.OWN_OR_PILOTS,
-    Right.SEE_CODES: If.OWN,
-    Right.SEE_ADDRESSES: If.OWN_OR_PILOTS,
-    Right.SEE_PROGRESS: If.OWN,
-    Right.SEE_RESULTS: If.OWN,
-    Right.SEE_LOG: If.OWN,
-    Right.CHANGE_LABORATORY: If.OWN,
-    Right.RECORD_MOVEMENT: If.OWN,
-    Right.FETCH_DATA_SHEET: If.OWN,
-    Right.ATTACH: If.OWN,
-    Right.REMOVE_ATTACHMENT: If.OWN,
-}
+_ANONYMOUS = {**_EVERY_LABORATORY, Right.SEE_CODES: If.OWN}
 
 # Only the pilot has a right here that concerns another participant.
 PROFICIENCY_TABLE: dict[Membership, dict[Right, If]] = {

@@ -4,7 +4,7 @@ from typing import Any
 
 from accounts.models import User
 from comparisons import access
-from comparisons.events import EventKind, locked, record
+from comparisons.events import EventKind, record
 from comparisons.models import Comparison, Phase
 from comparisons.notices import notify_everyone
 from comparisons.permissions import Right
@@ -56,8 +56,7 @@ def is_imported(comparison: Comparison) -> bool:
 
 
 def move(comparison: Comparison, data: Any, *, by: User) -> None:
-    with locked(comparison):
-        access.require(by, comparison, Right.CHANGE_PHASE)
+    with access.acting(by, comparison, Right.CHANGE_PHASE):
         now, to = Phase(comparison.phase), Phase(validated(PhaseSerializer, data)["phase"])
         if (now, to) not in MOVES:
             raise WrongPhase(f"The phase is “{now.label}”, which cannot become “{to.label}”.")

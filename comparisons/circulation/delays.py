@@ -12,7 +12,7 @@ from accounts.models import User
 from comparisons import access
 from comparisons.anonymity import ONLY_THE_PILOT, Confidential
 from comparisons.circulation.models import Delay
-from comparisons.events import EventKind, locked, record
+from comparisons.events import EventKind, record
 from comparisons.loops import route_of
 from comparisons.models import Comparison, Event, Round
 from comparisons.notices import Letter, notify, send_letters
@@ -62,8 +62,7 @@ def delays_known_to(role: access.Role) -> QuerySet[Delay]:
 
 def delay(comparison: Comparison, data: Any, *, by: User, confirmed: str | None = None) -> None:
     """Let one round end later, and move every later round of its loop that has not begun."""
-    with locked(comparison):
-        access.require(by, comparison, Right.SHIFT_SCHEDULE)
+    with access.acting(by, comparison, Right.SHIFT_SCHEDULE):
         rounds = list(rounds_of(comparison))
         clean = validated(DelaySerializer, data, rounds=rounds)
         late, days, reason = clean["round"], clean["days"], clean["reason"]
@@ -90,8 +89,7 @@ def correct_delay(
     comparison: Comparison, data: Any, *, by: User, confirmed: str | None = None
 ) -> Delay:
     """Give a delay another length. A date that the pilot has set anew since then stays."""
-    with locked(comparison):
-        access.require(by, comparison, Right.SHIFT_SCHEDULE)
+    with access.acting(by, comparison, Right.SHIFT_SCHEDULE):
         clean = validated(DelayCorrectionSerializer, data, delays=delays_of(comparison))
         wrong: Delay = clean["delay"]
         days, reason = clean["days"], clean["reason"]

@@ -12,7 +12,7 @@ from comparisons import access
 from comparisons.anonymity import ONLY_BOTH, Confidential
 from comparisons.circulation.models import NEXT_PARTICIPANT, Movement
 from comparisons.deadlines import has_begun
-from comparisons.events import EventKind, locked, record
+from comparisons.events import EventKind, record
 from comparisons.loops import following, preceding
 from comparisons.models import Comparison, Event, Participation, Round
 from comparisons.notices import notify
@@ -98,10 +98,9 @@ def choices_for(role: access.Role, rounds: list[Round]) -> Data:
     return {"comparison": comparison, "rounds": rounds, "laboratories": labs, "kinds": kinds}
 
 
-def may_retract(role: access.Role, movement: Movement) -> bool:
+def right_to_retract(movement: Movement) -> Right:
     """A participant cannot take back the pilot's word."""
-    right = Right.SEND_ITEMS if movement.is_the_pilots else Right.RECORD_MOVEMENT
-    return role.has(right, movement.round.participation)
+    return Right.SEND_ITEMS if movement.is_the_pilots else Right.RECORD_MOVEMENT
 
 
 def standing(movements: Iterable[Movement]) -> Standing:
@@ -113,8 +112,7 @@ def record_movement(
     comparison: Comparison, data: Any, *, by: User, confirmed: str | None = None
 ) -> Movement:
     """Recording the same step again corrects it; both stay on record."""
-    with locked(comparison):
-        role = access.require(by, comparison, Right.RECORD_MOVEMENT)
+    with access.acting(by, comparison, Right.RECORD_MOVEMENT) as role:
         rounds, known = list(rounds_of(comparison)), list(rounds_known_to(role))
         clean = validated(MovementSerializer, data, **choices_for(role, known))
         movement = Movement(by=by, **clean)
@@ -136,13 +134,10 @@ def record_movement(
 
 def retract_movement(comparison: Comparison, data: Any, *, by: User) -> Movement:
     """It stays on record, and no longer counts. One that it had corrected counts again."""
-    with locked(comparison):
-        role = access.require(by, comparison, Right.RECORD_MOVEMENT)
+    with access.acting(by, comparison, Right.RECORD_MOVEMENT) as role:
         clean = validated(RetractionSerializer, data, movements=movements_known_to(role))
         movement: Movement = clean["movement"]
-        role.require(Right.RECORD_MOVEMENT, movement.round.participation)
-        if movement.is_the_pilots:
-            role.require(Right.SEND_ITEMS)
+        role.require(right_to_retract(movement), movement.round.participation)
         if movement.retraction:
             raise Invalid({"movement": "This entry is already cancelled."})
         movement.retraction = clean["reason"]

@@ -9,7 +9,7 @@ from accounts.models import User
 from comparisons import access
 from comparisons.circulation.models import Movement
 from comparisons.circulation.movements import PastDay, Standing, movements_of, standing
-from comparisons.events import EventKind, locked, record
+from comparisons.events import EventKind, record
 from comparisons.loops import by_loop
 from comparisons.models import Comparison, Round
 from comparisons.notices import notify
@@ -32,8 +32,7 @@ class SendingSerializer(Strict):
 
 def send_to_all(comparison: Comparison, data: Any, *, by: User) -> list[Movement]:
     """Record one dispatch to each participant that still waits for its own items."""
-    with locked(comparison):
-        access.require(by, comparison, Right.SEND_ITEMS)
+    with access.acting(by, comparison, Right.SEND_ITEMS):
         if not comparison.is_simultaneous:
             raise Refusal("The items go to one participant at a time. Record each dispatch.")
         clean = validated(SendingSerializer, data)

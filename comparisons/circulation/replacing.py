@@ -6,7 +6,7 @@ from typing import Any
 
 from accounts.models import User
 from comparisons import access
-from comparisons.events import EventKind, locked, record
+from comparisons.events import EventKind, record
 from comparisons.loops import by_loop, loops_of
 from comparisons.models import Block, Comparison, Measurand, Reservation, Round
 from comparisons.notices import notify_everyone
@@ -50,8 +50,7 @@ def replace_artefact(comparison: Comparison, data: Any, *, by: User) -> str:
     The other artefacts travel on, and each keeps one reference value. A pilot that measures gets
     a round at the start of the new loop, which links the two.
     """
-    with locked(comparison):
-        access.require(by, comparison, Right.REPLACE_ARTEFACT)
+    with access.acting(by, comparison, Right.REPLACE_ARTEFACT):
         if comparison.is_simultaneous:
             raise Refusal("Each participant has its own items. Send a new one to that participant.")
         rounds = list(rounds_of(comparison))

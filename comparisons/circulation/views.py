@@ -25,7 +25,9 @@ def circulation(request: HttpRequest, pk: int) -> HttpResponse:
     moved, delayed = list(movements.movements_known_to(role)), list(delays.delays_known_to(role))
     standing = movements.standing(moved)
     retractable = [
-        each for each in reversed(standing.values()) if movements.may_retract(role, each)
+        each
+        for each in reversed(standing.values())
+        if role.has(movements.right_to_retract(each), each.round.participation)
     ]
     choices, context = movements.choices_for(role, recordable or rounds), {"comparison": comparison}
     replaceable = [] if comparison.is_simultaneous else replacing.can_start_a_loop(rounds)

@@ -12,6 +12,7 @@ from accounts.models import User
 from accounts.users import prove_address
 from comparisons import access
 from comparisons.events import EventKind, locked, phrase, record
+from comparisons.members import Member
 from comparisons.models import Contact
 from comparisons.notices import notify
 from web.refusals import WrongPhase
@@ -34,9 +35,9 @@ def ask_to_change(email: str, *, by: User) -> bool:
 
 def _require_no_secret_list(user: User) -> None:
     """Nothing proves the new address, so a refusal would reveal that its owner takes part."""
-    for role in access.roles_of(user):
-        if role.comparison.is_proficiency_test and not role.participation.pilots:
-            cure = f"Ask the pilot of {role.comparison} to invite you at the new address."
+    for lab in access.participations_of(user):
+        if not Member(lab).knows_everyone:
+            cure = f"Ask the pilot of {lab.comparison} to invite you at the new address."
             raise WrongPhase(f"This server sends no e-mail, so it cannot check an address. {cure}")
 
 

@@ -10,7 +10,7 @@ from accounts.models import User
 from comparisons import access
 from comparisons.acceptance import protocol_changed
 from comparisons.anonymity import ONLY_THE_PILOT, Confidential
-from comparisons.events import EventKind, locked, pilot_title, record
+from comparisons.events import EventKind, pilot_title, record
 from comparisons.models import Comparison, Event, Measurand, Participation, Phase
 from comparisons.notices import notify
 from comparisons.permissions import Right
@@ -111,8 +111,7 @@ class Section:
         With `seen`, its present version must be among those. With `confirmed`, a change that
         raises a question is refused until this is the `token` of that refusal.
         """
-        with locked(comparison):
-            role = access.require(by, comparison, Right.CHANGE_SETUP)
+        with access.acting(by, comparison, Right.CHANGE_SETUP) as role:
             role.require(self.to_see)
             is_final, open_fields = self.is_final_for(role), self.open_fields(role)
             if is_final and not open_fields:

@@ -13,7 +13,6 @@ from accounts.models import User
 from comparisons import access
 from comparisons.events import locked
 from comparisons.models import Measurand
-from comparisons.permissions import Right
 from participants import drafts
 from participants.basis import require_current
 from participants.certificates.choices import Choices, Taken, answer_field, taken_from
@@ -61,8 +60,7 @@ def fill_form(certificate: Certificate, choices: Choices, *, by: User) -> Filled
     """`choices` may also have `seen`, and `replace` or `keep` with the token of `AlreadyTyped`."""
     read = read_certificate(bytes(certificate.content))
     with locked(certificate.round.comparison):
-        role, round = access.round_for(by, certificate.round_id, Right.FETCH_DATA_SHEET)
-        role.require_submitter(round)
+        _, round = access.round_to_submit(by, certificate.round_id)
         require_current(round, [choices.fields["seen"]] if "seen" in choices.fields else None)
         current = unsubmitted(round, by).filter(pk=certificate.pk).first()
         if current is None:

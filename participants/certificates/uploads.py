@@ -11,7 +11,6 @@ from accounts.models import User
 from comparisons import access
 from comparisons.events import locked
 from comparisons.models import Round
-from comparisons.permissions import Right
 from participants.certificates.models import Certificate
 from participants.submissions import submission_for
 from sheets.certificates.reader import read_certificate
@@ -49,8 +48,7 @@ def upload_certificate(round: Round, data: Any, *, by: User) -> Certificate:
         raise Invalid({"file": message}) from error
     sha256 = hashlib.sha256(content).hexdigest()
     with locked(round.comparison):
-        role, round = access.round_for(by, round.pk, Right.FETCH_DATA_SHEET)
-        role.require_submitter(round)
+        access.round_to_submit(by, round.pk)
         waiting = unsubmitted(round, by)
         if same := waiting.filter(sha256=sha256).first():
             return same

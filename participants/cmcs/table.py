@@ -10,7 +10,6 @@ from rest_framework import serializers
 
 from accounts.models import User
 from comparisons import access
-from comparisons.events import locked
 from comparisons.models import Comparison, Participation
 from comparisons.models.comparison import MOST_MEASURANDS, MOST_PARTICIPANTS
 from comparisons.permissions import Right
@@ -74,8 +73,8 @@ class Preview:
 
 def preview(comparison: Comparison, data: Any, *, by: User) -> Preview:
     """What storing the table would change."""
-    _require_pilot(comparison, by)
-    scopes, labs = Scopes.of(comparison), _laboratories(comparison)
+    access.require(by, comparison, Right.CHANGE_SETUP).require(Right.STATE_CMCS)
+    scopes, labs = Scopes.of(comparison), comparison.participations.in_bulk()
     table, notes = _read(validated(CmcTableSerializer, data), scopes, labs.values())
     standings, effects = standing_claims(comparison), []
     for pk in [pk for pk in table if labs[pk].withdrawn_at]:
@@ -107,9 +106,9 @@ def store(comparison: Comparison, data: Any, *, by: User) -> None:
 
 def store_table(comparison: Comparison, table: Table, *, by: User) -> None:
     """Add its claims to those on record: all of them, or none."""
-    with locked(comparison):
-        _require_pilot(comparison, by)
-        scopes, labs = Scopes.of(comparison), _laboratories(comparison)
+    with access.acting(by, comparison, Right.CHANGE_SETUP) as role:
+        role.require(Right.STATE_CMCS)
+        scopes, labs = Scopes.of(comparison), comparison.participations.in_bulk()
         if table.keys() - labs.keys():
             raise Refusal("Nothing was stored: a laboratory was removed. Read the table again.")
         for pk, claims in table.items():
@@ -155,11 +154,3 @@ def _read(clean: Data, scopes: Scopes, labs: Iterable[Participation]) -> tuple[T
         own = table[ids[row.participant]]
         own.setdefault(Stated(row.cmc, row.identifier), []).append(measurands[row.measurand].pk)
     return table, [str(note) for note in notes]
-
-
-def _require_pilot(comparison: Comparison, user: User) -> None:
-    access.require(user, comparison, Right.CHANGE_SETUP).require(Right.STATE_CMCS)
-
-
-def _laboratories(comparison: Comparison) -> dict[int, Participation]:
-    return {lab.pk: lab for lab in comparison.participations.all()}

@@ -2,7 +2,7 @@
 
 from accounts.models import User
 from comparisons import access
-from comparisons.events import EventKind, locked, record
+from comparisons.events import EventKind, record
 from comparisons.models import Comparison, Phase
 from comparisons.notices import notify_everyone
 from comparisons.permissions import Right
@@ -25,8 +25,8 @@ def switch_on(comparison: Comparison, *, by: User) -> bool:
 
 def ask_for_cmcs(comparison: Comparison, *, by: User) -> None:
     """The pilot's one click."""
-    with locked(comparison):
-        access.require(by, comparison, Right.CHANGE_SETUP).require(Right.STATE_CMCS)
+    with access.acting(by, comparison, Right.CHANGE_SETUP) as role:
+        role.require(Right.STATE_CMCS)
         if switch_on(comparison, by=by) and comparison.phase != Phase.PLANNING:
             news = "The pilot asks you to state your CMCs for this comparison."
             notify_everyone(comparison, news, but=by)
@@ -40,8 +40,8 @@ def is_anything_stated(comparison: Comparison) -> bool:
 
 def stop_asking(comparison: Comparison, *, by: User) -> None:
     """Undo `ask_for_cmcs`, while nothing would be lost."""
-    with locked(comparison):
-        access.require(by, comparison, Right.CHANGE_SETUP).require(Right.STATE_CMCS)
+    with access.acting(by, comparison, Right.CHANGE_SETUP) as role:
+        role.require(Right.STATE_CMCS)
         if is_anything_stated(comparison):
             raise WrongPhase("A laboratory has stated its CMCs, so they cannot be switched off.")
         deleted, _ = Use.objects.filter(comparison=comparison).delete()

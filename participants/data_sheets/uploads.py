@@ -9,7 +9,6 @@ from accounts.models import User
 from comparisons import access
 from comparisons.events import locked
 from comparisons.models import Round
-from comparisons.permissions import Right
 from participants.cmcs.sheet import take_claims
 from participants.data_sheets.models import PendingSheet
 from participants.data_sheets.reading import SheetReading, read, refusal_of
@@ -49,7 +48,7 @@ class SheetConfirmationSerializer(Strict):
 
 def check_sheet(round: Round, data: Any, *, by: User) -> SheetReading:
     """What the sheet would submit. Nothing is stored."""
-    _require_submitter(round, by)
+    access.round_to_submit(by, round.pk)
     return read(round, validated(SheetSerializer, data)["file"][1])
 
 
@@ -57,7 +56,7 @@ def submit_sheet(
     round: Round, data: Any, *, by: User, seen: Collection[str] | None = None
 ) -> tuple[Receipt, SheetReading]:
     """Read a sheet and submit it at once, as a script does."""
-    _require_submitter(round, by)
+    access.round_to_submit(by, round.pk)
     clean = validated(SheetSubmissionSerializer, data)
     filename, file = clean["file"]
     with locked(round.comparison):
@@ -71,7 +70,7 @@ def submit_sheet(
 
 def upload_sheet(round: Round, data: Any, *, by: User) -> PendingSheet:
     """Keep a sheet without a fault for this user to confirm, in place of any earlier one."""
-    _require_submitter(round, by)
+    access.round_to_submit(by, round.pk)
     filename, file = validated(SheetSerializer, data)["file"]
     read(round, file)
     kept = {"filename": filename, "content": file}
@@ -92,7 +91,7 @@ def confirm_sheet(round: Round, data: Any, *, by: User) -> Receipt:
     """Submit the waiting upload. The web form's draft stays, unless `data` names it."""
     clean = validated(SheetConfirmationSerializer, data)
     with locked(round.comparison):
-        _require_submitter(round, by)
+        access.round_to_submit(by, round.pk)
         pending = pending_of(round, by)
         if pending is None or pending.sha256 != clean["sha256"]:
             raise WrongPhase(
@@ -119,11 +118,6 @@ def confirm_sheet(round: Round, data: Any, *, by: User) -> Receipt:
 
 def discard_sheet(round: Round, *, by: User) -> None:
     PendingSheet.objects.filter(round=round, user=by).delete()
-
-
-def _require_submitter(round: Round, user: User) -> None:
-    role, current = access.round_for(user, round.pk, Right.FETCH_DATA_SHEET)
-    role.require_submitter(current)
 
 
 def _with_reason(reading: SheetReading, reason: str) -> Data:

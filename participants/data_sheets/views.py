@@ -22,8 +22,7 @@ def data_sheet(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def upload(request: HttpRequest, pk: int) -> HttpResponse:
-    role, round = access.round_for(user_of(request), pk, Right.FETCH_DATA_SHEET)
-    role.require_submitter(round)
+    role, round = access.round_to_submit(user_of(request), pk)
     refusal = None
     if request.method == "POST":
         try:

@@ -43,8 +43,7 @@ def query_for(user: User, query_id: int) -> tuple[access.Role, Query]:
 
 
 def ask(comparison: Comparison, data: Any, *, by: User) -> Query:
-    with locked(comparison):
-        access.require(by, comparison, Right.QUERY)
+    with access.acting(by, comparison, Right.QUERY):
         rounds = list(rounds_of(comparison))
         clean = validated(NewQuerySerializer, data, comparison=comparison, rounds=rounds)
         asked = ask_many(comparison, [(clean["round"], clean["measurand"])], by=by)
@@ -57,8 +56,7 @@ def ask_many(
     comparison: Comparison, results: Iterable[tuple[Round, Measurand]], *, by: User
 ) -> list[Query]:
     """Query those that have no open query yet, with one mail to each laboratory."""
-    with locked(comparison):
-        access.require(by, comparison, Right.QUERY)
+    with access.acting(by, comparison, Right.QUERY):
         asked = [_ask(r, m, by) for r, m in results if not _open(r, [m]).exists()]
         if labs := {query.submission.round.participation for query in asked}:
             news = f"The {pilot_title(comparison, by)} asks you to check a result."
