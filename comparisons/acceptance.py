@@ -1,23 +1,20 @@
 """Agreeing on the protocol."""
 
-from django.urls import reverse
 from django.utils import timezone
 
 from accounts.models import User
 from comparisons import access
+from comparisons.event_kinds import AMENDING
 from comparisons.events import EventKind, pilot_title, record
 from comparisons.models import Comparison, Phase
 from comparisons.notices import notify_everyone
 from comparisons.permissions import Right
 from web.refusals import WrongPhase
 
-_AMENDING = ("changed-blocks", "changed-measurands", "changed-protocol")
-
 
 def protocol_version(comparison: Comparison) -> str:
     """The number of the last event that changed the protocol."""
-    amendments = comparison.events.filter(action__in=_AMENDING)
-    return str(amendments.values_list("number", flat=True).last() or 0)
+    return str(comparison.events.filter(action__in=AMENDING).last_number())
 
 
 def accept_protocol(comparison: Comparison, *, by: User, seen: str | None = None) -> None:
@@ -41,7 +38,5 @@ def protocol_changed(comparison: Comparison, *, by: User) -> None:
         return
     had_accepted = comparison.participations.exclude(accepted_at=None).update(accepted_at=None)
     if had_accepted or comparison.phase != Phase.PLANNING:
-        path = reverse("protocol", args=[comparison.pk])
-        notify_everyone(
-            comparison, f"The {pilot_title(comparison, by)} has amended the protocol.", path, but=by
-        )
+        news = f"The {pilot_title(comparison, by)} has amended the protocol."
+        notify_everyone(comparison, news, page="protocol", but=by)

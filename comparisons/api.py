@@ -70,6 +70,10 @@ class ComparisonView(APIView):
         return access.role_in(user_of(self.request), self.kwargs["pk"], self.needs)
 
 
+class ProtocolView(ComparisonView):
+    needs = Right.SEE_PROTOCOL
+
+
 def comparison_response(role: access.Role, status: int = 200) -> Response:
     """The comparison as the role sees it."""
     data = ComparisonDetailSerializer(role.participation).data
@@ -111,9 +115,7 @@ class ComparisonDetail(ComparisonView):
         return Response(status=204)
 
 
-class PhaseChange(ComparisonView):
-    needs = Right.SEE_PROTOCOL
-
+class PhaseChange(ProtocolView):
     @extend_schema(request=phases.PhaseSerializer, responses=ComparisonDetailSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """Start, close or reopen the measurements."""
@@ -122,9 +124,7 @@ class PhaseChange(ComparisonView):
         return comparison_response(role)
 
 
-class Acceptance(ComparisonView):
-    needs = Right.SEE_PROTOCOL
-
+class Acceptance(ProtocolView):
     @extend_schema(request=None, responses=ComparisonDetailSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """Accept the current protocol, for your laboratory."""
@@ -175,11 +175,10 @@ class ReservationSerializer(serializers.Serializer[Reservation]):
         return field_names(reservation)
 
 
-class ReservationList(ComparisonView, generics.ListAPIView[Reservation]):
+class ReservationList(ProtocolView, generics.ListAPIView[Reservation]):
     """The fields of the hardness blocks' engraved grids that each round indents."""
 
     serializer_class = ReservationSerializer
-    needs = Right.SEE_PROTOCOL
 
     def get_queryset(self) -> QuerySet[Reservation]:
         found = Reservation.objects.filter(round__in=rounds_known_to(self.role))

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from django.db.models import Q
 
 from accounts.models import User
+from comparisons.event_kinds import AMENDING
 from comparisons.event_kinds import EventKind as Kind
 from comparisons.members import Member
 from comparisons.models import Comparison, Event, Participation
@@ -48,7 +49,7 @@ STALE: dict[Kind, After] = {
     Kind.STARTED: _PHASE,
     Kind.CLOSED: _PHASE,
     Kind.REOPENED: _PHASE,
-    Kind.ACCEPTED: After(("changed-protocol", "changed-blocks", "changed-measurands")),
+    Kind.ACCEPTED: After(AMENDING),
     Kind.SHIPPING_CHANGED: After(its_own=("address",)),
     Kind.COPILOT_APPOINTED: _COPILOT,
     Kind.COPILOT_DISMISSED: _COPILOT,
@@ -95,8 +96,7 @@ STALE: dict[Kind, After] = {
 
 def version_of(comparison_id: int) -> str:
     """How the comparison stands now."""
-    numbers = Event.objects.filter(comparison=comparison_id).values_list("number", flat=True)
-    return f"event-{comparison_id}-{numbers.last() or 0}"
+    return f"event-{comparison_id}-{Event.objects.filter(comparison=comparison_id).last_number()}"
 
 
 def require_seen(

@@ -20,15 +20,15 @@ from comparisons.models import (
     Kind,
     Measurand,
     Membership,
-    Parameter,
     Participation,
     Protocol,
     Round,
 )
 from comparisons.permissions import Right
 from comparisons.reservations import reserve_fields
+from comparisons.schedule import store_order
+from comparisons.setup.derivation import add_parameters
 from comparisons.setup.details import DetailsSerializer
-from comparisons.setup.rounds import renumber
 from web.fields import Choice, Named, Text, flag
 from web.validation import Data, validated
 
@@ -123,7 +123,7 @@ def create_comparison(data: Any, *, by: User) -> Comparison:
         for loop in loops_of(comparison) or [""]:
             Round.objects.create(comparison=comparison, participation=pilot, loop=loop)
     give_codes(comparison, avoiding=codes_of(source).values() if source else ())
-    renumber(comparison)
+    store_order(list(comparison.rounds.all()))
     reserve_fields(comparison)
     record(comparison, EventKind.COPIED if source else EventKind.CREATED, by=by, source=source)
     if new["same_contacts"]:
@@ -152,10 +152,7 @@ def apply_preset(comparison: Comparison, name: str) -> None:
         temperature=presets.TEMPERATURE if preset.family else None,
         temperature_tolerance=presets.TEMPERATURE_TOLERANCE if preset.family else None,
     )
-    Parameter.objects.bulk_create(
-        Parameter(comparison=comparison, position=position, **vars(influence))
-        for position, influence in enumerate(preset.influences)
-    )
+    add_parameters(comparison, map(vars, preset.influences))
 
 
 def appoint_pilot(comparison: Comparison, acronym: str, user: User) -> Participation:

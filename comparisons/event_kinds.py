@@ -152,8 +152,10 @@ class EventKind(Enum):
     )
 
 
+# The actions that change what the laboratories have accepted.
+AMENDING = ("changed-blocks", "changed-measurands", "changed-protocol")
 # A participant of a proficiency test reads the events about itself, and those with these actions.
 SHARED_IN_PROFICIENCY_TEST = (
     *("phase", "issued", "pilot-contact", "replaced-artefact"),
-    *("changed-details", "changed-blocks", "changed-measurands", "changed-protocol"),
+    *("changed-details", *AMENDING),
 )

@@ -47,12 +47,8 @@ def _on_the_way(round: Round, rounds: Iterable[Round]) -> list[Round]:
     if round.comparison.returns_to_pilot:
         return []
     route = route_of(round)
-    return [
-        r
-        for r in rounds
-        if r.loop in route
-        and (r.participation.withdrawn_at is None or r.received_on or r.dispatched_on)
-    ]
+    on_route = [r for r in rounds if r.loop in route]
+    return [r for r in on_route if r.has_movement or not r.participation.withdrawn_at]
 
 
 def name_apart(measurands: Sequence[Measurand], joint_names: Sequence[str]) -> None:

@@ -2,10 +2,11 @@
 
 from functools import cached_property
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 
 from comparisons.event_kinds import SHARED_IN_PROFICIENCY_TEST, EventKind
 from comparisons.models import Comparison, Event, Membership, Participation, Phase, Round
+from comparisons.models.events import AppendOnly
 from comparisons.permissions import ABSENT_FROM_PROFICIENCY_TEST, If, Right, granted, suspensions
 from web.refusals import Refusal, WrongPhase, WrongRole
 
@@ -124,7 +125,7 @@ class Member:
         """Whether the round is its laboratory's."""
         return round.participation_id == self.participation.pk
 
-    def events(self) -> QuerySet[Event]:
+    def events(self) -> AppendOnly:
         """The part of the log that it may read."""
         events, lab = self.comparison.events.all(), self.participation
         if not self.has(Right.SEE_LOG):

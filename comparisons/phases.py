@@ -20,7 +20,7 @@ MOVES: dict[tuple[str, str], EventKind] = {
 
 
 class PhaseSerializer(Strict):
-    phase = Choice("Phase", {phase.value: phase.label for phase in Phase})
+    phase = Choice("Phase", dict(Phase.choices))
 
 
 def missing_for_measuring(comparison: Comparison) -> list[str]:
@@ -28,7 +28,7 @@ def missing_for_measuring(comparison: Comparison) -> list[str]:
     visited = {round.loop for round in comparison.rounds.all()}
     measurands = comparison.measurands.all()
     loops = [measurand.loop for measurand in measurands if measurand.loop]
-    artefact = "a block" if comparison.protocol.artefact == "block" else "an artefact"
+    artefact = "a block" if comparison.protocol.is_hardness else "an artefact"
     checks = {
         f"{artefact} to measure": bool(measurands),
         "a laboratory with a round": bool(visited),

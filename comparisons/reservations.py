@@ -1,13 +1,13 @@
 """The fields of a block's engraved grid: reserving them for rounds, and their map."""
 
 from dataclasses import dataclass
-from string import ascii_uppercase
 
 from django.db.models import QuerySet
 
 from comparisons.models import Block, Comparison, Phase, Reservation, Round
 from metrology import ImpossibleInput
 from metrology.hardness.fields import spread_fields
+from sheets.files.grid import column_letters
 from web.refusals import Refusal
 
 
@@ -53,9 +53,7 @@ def _reserve(block: Block, rounds: list[Round], readings: int) -> None:
         reservation.save()
 
 
-def row_name(row: int) -> str:
-    """A, B, … Z, AA, AB, …"""
-    return (row_name(row // 26 - 1) if row >= 26 else "") + ascii_uppercase[row % 26]
+row_name = column_letters  # A, B, … Z, AA, AB, …
 
 
 def field_names(reservation: Reservation) -> list[str]:

@@ -12,6 +12,7 @@ from comparisons.access import Role
 from comparisons.deadlines import has_passed
 from comparisons.models import Comparison, Measurand, Round
 from comparisons.permissions import Right
+from comparisons.saving import update_all
 from web.fields import Named
 from web.validation import Data, Strict
 
@@ -32,25 +33,17 @@ class ScheduleRow:
 class ById(Named):
     """One of this comparison's things by its id, which no renaming or reordering touches."""
 
-    def key(self, thing: Any) -> int:
-        """What a form posts for it."""
-        return int(thing.pk)
-
     def to_internal_value(self, data: Any) -> Any:
         if str(data) not in self.by_name:
             raise ValidationError("This is not among those to choose from. Choose again.")
         return self.by_name[str(data)]
 
     def to_representation(self, value: Any) -> Any:
-        return self.key(value)
+        return value.pk
 
     @property
     def choices(self) -> dict[str, str]:
         return {key: str(thing) for key, thing in self.by_name.items()}
-
-    @property
-    def by_name(self) -> dict[str, Any]:
-        return {str(self.key(thing)): thing for thing in self.among(self.context)}
 
 
 class RoundId(ById):
@@ -63,8 +56,8 @@ class RoundId(ById):
 class RoundNumber(RoundId):
     """One of the context's `rounds` by its number, as scripts may name it."""
 
-    def key(self, thing: Round) -> int:
-        return thing.number
+    def to_representation(self, value: Any) -> Any:
+        return value.number
 
     def to_internal_value(self, data: Any) -> Any:
         return Named.to_internal_value(self, data)
@@ -100,6 +93,13 @@ class AboutRound(Strict):
 
 def rounds_of(comparison: Comparison) -> QuerySet[Round]:
     return comparison.rounds.select_related("participation")
+
+
+def store_order(rounds: list[Round], *other_fields: str) -> None:
+    """Number all of a comparison's rounds in this order, without gaps."""
+    for position, round in enumerate(rounds):
+        round.position = position
+    update_all(rounds, ["position", *other_fields])
 
 
 def expected(rounds: QuerySet[Round]) -> QuerySet[Round]:

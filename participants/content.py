@@ -126,8 +126,7 @@ def _impossible_readings(results: list[Result]) -> Iterator[tuple[str, str]]:
             _ = result.summary
         except ImpossibleInput as error:
             yield f"results.{index}.readings", str(error)
-        indented = result.measurand.family in ("vickers", "brinell")
-        if indented and result.value is not None and result.value <= 0:
+        if result.measurand.has_sizes and result.value is not None and result.value <= 0:
             yield f"results.{index}.value", "This hardness must be greater than zero."
 
 

@@ -5,6 +5,7 @@ from rest_framework.request import Request
 
 from comparisons.access import Role
 from comparisons.conflicts import After, require_seen
+from comparisons.event_kinds import AMENDING
 from comparisons.models import Round
 from participants.basis import Basis
 from participants.models import Draft
@@ -13,10 +14,7 @@ from web.guard.seen import entity_tags, if_match
 ETAG = OpenApiParameter(
     "ETag", location="header", response=[200], description="The version, for If-Match."
 )
-_CHANGES = After(
-    anyones=("changed-protocol", "changed-blocks", "changed-measurands"),
-    its_own=("submitted", "struck"),
-)
+_CHANGES = After(AMENDING, its_own=("submitted", "struck"))
 
 
 def tag_of(round: Round, draft: Draft | None = None) -> str:

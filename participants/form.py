@@ -60,7 +60,7 @@ def form_context(round: Round, data: Data, refusal: Refusal | None = None) -> Da
         "is_judged_by_uncertainty": _is_judged_by_uncertainty(protocol, measurands),
         "requires_uncertainty": requires_uncertainty(round),
         "deviations": deviations_note(measurands),
-        "has_sizes": any(m.family in ("vickers", "brinell") for m in measurands),
+        "has_sizes": any(m.has_sizes for m in measurands),
         "results": entry.grid("results", columns, fixed=["measurand"], labels=labels, asides=units),
         "budget": entry.grid("budget"),
         "unified_budget": entry.grid("unified_budget", fixed=["measurand", "quantity"]),

@@ -152,8 +152,7 @@ class Result(models.Model):
 
     @property
     def as_size(self) -> bool:
-        indented = self.measurand.family in ("vickers", "brinell")
-        return indented and self.submission.readings_as != ReadingsAs.VALUE
+        return self.measurand.has_sizes and self.submission.readings_as != ReadingsAs.VALUE
 
     @property
     def readings_unit(self) -> str:

@@ -201,7 +201,7 @@ class ContentSerializer(Strict):
     results = rows(ResultSerializer, MOST_MEASURANDS, label="Results")
     readings_as = Choice(
         "Kind of readings",
-        {choice.value: choice.label for choice in ReadingsAs},
+        dict(ReadingsAs.choices),
         default=ReadingsAs.VALUE.value,
         help_text=(
             "This applies to Vickers and Brinell hardness. Give each indentation's mean size."

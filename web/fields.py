@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from django.core.files.base import File
@@ -205,21 +206,22 @@ class Choice(serializers.ChoiceField):
 
 
 @extend_schema_field(str)
-class Named(serializers.Field[Any, Any, str, Any]):
+class Named(serializers.Field[Any, Any, Any, Any]):
     """One of this comparison's things, by its name. `among` finds them from the context."""
 
     def __init__(
         self, label: str, among: Callable[[Mapping[str, Any]], Iterable[Any]], **options: Any
     ) -> None:
         self.among = among
-        self._by_name: dict[str, Any] | None = None
         super().__init__(label=label, **options)
 
-    @property
+    def to_representation(self, value: Any) -> Any:
+        return str(value)
+
+    @cached_property
     def by_name(self) -> dict[str, Any]:
-        if self._by_name is None:
-            self._by_name = {str(thing): thing for thing in self.among(self.context)}
-        return self._by_name
+        """The things, by what a form posts for each."""
+        return {str(self.to_representation(thing)): thing for thing in self.among(self.context)}
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, str) and data in self.by_name:
@@ -233,9 +235,6 @@ class Named(serializers.Field[Any, Any, str, Any]):
         if len(near) == 1:
             return near[0]
         raise ValidationError(f"“{text}” is not known here. {suggest(text, list(self.by_name))}")
-
-    def to_representation(self, value: Any) -> str:
-        return str(value)
 
 
 @extend_schema_field({"oneOf": [{"type": "string"}, {"type": "integer"}]})

@@ -7,11 +7,10 @@ from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from comparisons.api import ComparisonView
+from comparisons.api import ProtocolView
 from comparisons.circulation import delays, movements, organiser, replacing
 from comparisons.circulation.calendar import calendar_of
 from comparisons.circulation.models import Delay, Movement
-from comparisons.permissions import Right
 from comparisons.schedule import RoundId, RoundNumber
 from web.downloads import FileView
 
@@ -24,11 +23,10 @@ class RecordedMovementSerializer(movements.MovementSerializer):
     retraction = serializers.CharField(help_text="The reason, if it was cancelled.")
 
 
-class MovementList(ComparisonView, generics.ListAPIView[Movement]):
+class MovementList(ProtocolView, generics.ListAPIView[Movement]):
     """Each receipt and dispatch of the artefacts."""
 
     serializer_class = RecordedMovementSerializer
-    needs = Right.SEE_PROTOCOL
 
     def get_queryset(self) -> QuerySet[Movement]:
         return movements.movements_known_to(self.role)
@@ -42,9 +40,7 @@ class MovementList(ComparisonView, generics.ListAPIView[Movement]):
         return Response(RecordedMovementSerializer(movement).data, status=201)
 
 
-class Sending(ComparisonView):
-    needs = Right.SEE_PROTOCOL
-
+class Sending(ProtocolView):
     @extend_schema(request=organiser.SendingSerializer, responses={204: None})
     def post(self, request: Request, pk: int) -> Response:
         """Record that every participant of a proficiency test was sent its own items."""
@@ -52,9 +48,7 @@ class Sending(ComparisonView):
         return Response(status=204)
 
 
-class Retraction(ComparisonView):
-    needs = Right.SEE_PROTOCOL
-
+class Retraction(ProtocolView):
     @extend_schema(request=movements.RetractionSerializer, responses=RecordedMovementSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """Cancel a receipt or a dispatch. To correct one, record it again."""
@@ -71,9 +65,7 @@ class RecordedDelaySerializer(serializers.ModelSerializer[Delay]):
         fields = ["id", "round", "round_id", "days", "reason", "correction"]
 
 
-class DelayCorrection(ComparisonView):
-    needs = Right.SEE_PROTOCOL
-
+class DelayCorrection(ProtocolView):
     @extend_schema(request=delays.DelayCorrectionSerializer, responses=RecordedDelaySerializer)
     def post(self, request: Request, pk: int) -> Response:
         """Give a delay another number of days, or 0 to take it back. For the pilot."""
@@ -81,11 +73,10 @@ class DelayCorrection(ComparisonView):
         return Response(RecordedDelaySerializer(wrong).data)
 
 
-class DelayList(ComparisonView, generics.ListAPIView[Delay]):
+class DelayList(ProtocolView, generics.ListAPIView[Delay]):
     """Each shift of the schedule."""
 
     serializer_class = RecordedDelaySerializer
-    needs = Right.SEE_PROTOCOL
 
     def get_queryset(self) -> QuerySet[Delay]:
         return delays.delays_known_to(self.role)
@@ -101,9 +92,7 @@ class NewLoopSerializer(serializers.Serializer[Any]):
     loop = serializers.CharField()
 
 
-class Replacement(ComparisonView):
-    needs = Right.SEE_PROTOCOL
-
+class Replacement(ProtocolView):
     @extend_schema(request=replacing.ReplacementSerializer, responses={201: NewLoopSerializer})
     def post(self, request: Request, pk: int) -> Response:
         """Replace an artefact that has failed, which starts a new loop. For the pilot."""
@@ -111,9 +100,7 @@ class Replacement(ComparisonView):
         return Response({"loop": loop}, status=201)
 
 
-class Calendar(ComparisonView, FileView):
-    needs = Right.SEE_PROTOCOL
-
+class Calendar(ProtocolView, FileView):
     @extend_schema(responses={(200, "text/calendar"): bytes})
     def get(self, request: Request, pk: int) -> HttpResponse:
         """Your laboratory's rounds and deadlines, as an iCalendar file. Without any, a 404."""

@@ -36,8 +36,7 @@ def _entries(role: Role) -> Iterator[CalendarEntry]:
     rounds = list(rounds_of(comparison))
     reporting = set(expected(lab.rounds.all()).values_list("pk", flat=True))
     events = comparison.events if comparison.is_proficiency_test else role.events()
-    changes = events.filter(action__in=_CHANGES)
-    sequence = changes.values_list("number", flat=True).last() or 0
+    sequence = events.filter(action__in=_CHANGES).last_number()
     name = f"{comparison} (simulated)" if comparison.simulated else str(comparison)
     for round in filter(role.owns, rounds):
         description = _description(round, rounds)

@@ -40,7 +40,7 @@ class PastDay(Day):
 class MovementSerializer(AboutRound, Confidential):
     help_in_proficiency_test = {"remark": ONLY_BOTH}
 
-    kind = Choice("Movement", {kind.value: kind.label for kind in Movement.Kind})
+    kind = Choice("Movement", dict(Movement.Kind.choices))
     day = PastDay("On", help_text="The default is today.")
     recipient = Named(
         "Dispatched to",
@@ -49,7 +49,7 @@ class MovementSerializer(AboutRound, Confidential):
         allow_null=True,
         help_text="The default is the next laboratory in the schedule.",
     )
-    condition = Choice("Condition", {c.value: c.label for c in Movement.Condition}, default="good")
+    condition = Choice("Condition", dict(Movement.Condition.choices), default="good")
     remark = Text("Remark", max_length=1000, help_text="Every participant can read it.")
 
     def get_fields(self) -> dict[str, AnyField]:

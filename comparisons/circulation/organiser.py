@@ -1,6 +1,7 @@
 """The pilot of a proficiency test sends the items out, and gets them back."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from django.urls import reverse
@@ -73,27 +74,25 @@ def next_movements(rounds: list[Round], moved: Standing) -> Iterator[tuple[Round
 
 def organiser_steps(role: access.Role, rounds: list[Round], moved: Standing) -> Iterator[Step]:
     """`rounds` are those that have something to report."""
-    url, artefact = (
-        reverse("circulation", args=[role.comparison.pk]),
-        role.comparison.protocol.artefact,
-    )
+    url = reverse("circulation", args=[role.comparison.pk])
+    step = partial(Step, role, Topic.OWN_ROUND, State.TASK, url=url)
     if role.comparison.is_simultaneous:
         if waiting := unsent(rounds, moved):
-            text = f"Send the {artefact}s to {named(round.participation for round in waiting)}."
-            yield Step(role, Topic.OWN_ROUND, State.TASK, text, "Record the dispatch", url)
+            labs = named(round.participation for round in waiting)
+            text = f"Send the {role.comparison.protocol.artefact}s to {labs}."
+            yield step(text, "Record the dispatch")
         return
     for round, kind in next_movements(rounds, moved):
         if kind == SENT:
-            text = f"Send {round.artefacts} to {round.participation}."
-            yield Step(role, Topic.OWN_ROUND, State.TASK, text, "Record the dispatch", url)
+            yield step(f"Send {round.artefacts} to {round.participation}.", "Record the dispatch")
         else:
             text = f"{round.participation} has sent {round.artefacts} back to you."
-            yield Step(role, Topic.OWN_ROUND, State.TASK, text, "Record the receipt", url)
+            yield step(text, "Record the receipt")
 
 
 def _has_set_out(round: Round, moved: Standing) -> bool:
     is_recorded = (round.pk, SENT) in moved or (round.pk, RETURNED) in moved
-    return bool(is_recorded or round.received_on or round.dispatched_on or round.submitted)
+    return is_recorded or round.has_begun
 
 
 def _is_with_pilot(last: Round, moved: Standing) -> bool:

@@ -39,9 +39,7 @@ def steps(roles: Roles) -> Iterator[Step]:
             yield from organiser_steps(role, [r for r in rounds if r.pk in reporting], moved)
         own: list[Step] = []
         for round in filter(role.owns, rounds):
-            sender = ""
-            if not (round.received_on or round.dispatched_on):
-                sender = _sender_to(round, rounds, moved)
+            sender = "" if round.has_movement else _sender_to(round, rounds, moved)
             own += _Turn(role, round, rounds, reporting, sender).steps()
         if role.participation.pilots:  # it may have a round after each participant's
             coming = [step for step in own if step.state is State.LATER]
@@ -90,12 +88,7 @@ class _Turn:
         round = self.round
         if self._phase == Phase.PLANNING:
             return False
-        if (
-            self._phase != Phase.MEASURING
-            or round.received_on
-            or round.dispatched_on
-            or self.sender
-        ):
+        if self._phase != Phase.MEASURING or round.has_movement or self.sender:
             return True
         if self.role.comparison.is_simultaneous:
             return not round.starts or has_begun(round.starts)
@@ -172,7 +165,7 @@ class _Turn:
         """A later round has had the artefacts, though no dispatch was recorded."""
         round = self.round
         later = [r for r in self.rounds if r.loop == round.loop and r.position > round.position]
-        return any(r.submitted or r.received_on or r.dispatched_on for r in later)
+        return any(r.has_begun for r in later)
 
 
 def _sender_to(round: Round, rounds: list[Round], moved: Standing) -> str:
@@ -196,6 +189,6 @@ def _round_before(round: Round, rounds: list[Round], dispatches: Standing) -> Ro
     if dispatch is None or dispatch.recipient_id != round.participation_id:
         return None
     own = (r for r in on_route if r.participation == round.participation)
-    to_come = [r for r in own if not (r.received_on or r.dispatched_on)]
+    to_come = [r for r in own if not r.has_movement]
     later = [r for r in to_come if r.position > last.position]
     return last if (later or to_come)[0] == round else None

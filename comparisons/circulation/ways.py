@@ -47,7 +47,7 @@ def way_onward(round: Round, rounds: list[Round]) -> str:
 def addresses_for(role: Role, recordable: list[Round], due: list[Round]) -> Iterator[Address]:
     """Those that the role needs now. `due` are the rounds that the pilot sends to or awaits."""
     for round in due:
-        if not (round.received_on or round.dispatched_on):
+        if not round.has_movement:
             yield _known(f"Before {_name(round)}", round.participation, round)
     rounds = list(rounds_of(role.comparison))
     for round in recordable:

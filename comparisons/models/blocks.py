@@ -132,6 +132,11 @@ class Measurand(models.Model):
         return self.hardness_scale.family if self.hardness_scale else ""
 
     @property
+    def has_sizes(self) -> bool:
+        """Its hardness follows from the diagonal or the diameter of an indentation."""
+        return self.family in ("vickers", "brinell")
+
+    @property
     def series(self) -> str:
         """The name of the group that this is charted with. A group shares one unit."""
         if self.is_reference_indent:

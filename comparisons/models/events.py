@@ -28,6 +28,10 @@ def _float_if_huge(text: str) -> float | int:
 
 
 class AppendOnly(models.QuerySet["Event"]):
+    def last_number(self) -> int:
+        """That of the latest of these events, or 0."""
+        return self.values_list("number", flat=True).last() or 0
+
     def update(self, **_: Any) -> NoReturn:
         raise TypeError("The event log is append-only.")
 

@@ -8,6 +8,11 @@ from comparisons.models.blocks import Measurand
 from comparisons.models.comparison import Comparison, Participation
 
 
+def in_loop(loop: str) -> str:
+    """What follows the name of a round or an artefact, where there are several loops."""
+    return f" (loop {loop})" if loop else ""
+
+
 class Round(models.Model):
     """One laboratory's turn with the artefacts of a loop."""
 
@@ -35,8 +40,7 @@ class Round(models.Model):
         ordering = ["position", "id"]
 
     def __str__(self) -> str:
-        loop = f" (loop {self.loop})" if self.loop else ""
-        return f"{self.participation}, round {self.number}{loop}"
+        return f"{self.participation}, round {self.number}{in_loop(self.loop)}"
 
     def get_absolute_url(self) -> str:
         return reverse("round", args=[self.pk])
@@ -54,6 +58,16 @@ class Round(models.Model):
     @property
     def submitted(self) -> bool:
         return self.version > 0
+
+    @property
+    def has_movement(self) -> bool:
+        """Its laboratory has recorded the receipt or the dispatch."""
+        return bool(self.received_on or self.dispatched_on)
+
+    @property
+    def has_begun(self) -> bool:
+        """Not every laboratory records a movement, so its results count too."""
+        return self.has_movement or self.submitted
 
     @property
     def deadline(self) -> date | None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from comparisons.members import Member
 from comparisons.models import Comparison, Event
+from comparisons.models.rounds import in_loop
 from comparisons.setup.blocks import BLOCKS
 from comparisons.setup.laboratories import LABORATORIES
 from comparisons.setup.measurands import MEASURANDS
@@ -43,11 +44,8 @@ def amendments_of(comparison: Comparison, reader: Member | None = None) -> list[
         if event.action == "phase":
             has_started = True
             continue
-        section, before, after = (
-            _SECTIONS[event.action],
-            event.detail["before"],
-            event.detail["after"],
-        )
+        section = _SECTIONS[event.action]
+        before, after = event.detail["before"], event.detail["after"]
         if section.plan_changes:
             if has_started and (changes := list(section.plan_changes(before, after))):
                 amendments.append(Amended(event, changes, event.reason))
@@ -86,8 +84,7 @@ def _row_differences(before: list[Data], after: list[Data], field: Any) -> Itera
 
 def _name(row: Data) -> str:
     """An artefact's name recurs in each loop. A measurand's name holds its loop already."""
-    is_looped_artefact = "serial" in row and row.get("loop")
-    return f"{row['name']} (loop {row['loop']})" if is_looped_artefact else str(row["name"])
+    return f"{row['name']}{in_loop(row.get('loop', ''))}"
 
 
 def _is_same_number(old: Any, new: Any, field: Any) -> bool:

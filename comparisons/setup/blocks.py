@@ -12,6 +12,7 @@ from comparisons.access import Role
 from comparisons.loops import loops_of
 from comparisons.models import Block, Comparison
 from comparisons.models.comparison import MOST_MEASURANDS
+from comparisons.models.rounds import in_loop
 from comparisons.prefixes import converted, quantity_in
 from comparisons.presets import PRESETS, Preset
 from comparisons.setup.derivation import derive, update_measurands, update_parameters
@@ -218,9 +219,9 @@ def _doubts(comparison: Comparison, before: Data, after: Data) -> Iterator[str]:
     with_results = _with_results(comparison) if changed else set()
     for row in changed:
         if row["id"] in with_results:
-            loop = f" (loop {row['loop']})" if row["loop"] else ""
+            name = row["name"] + in_loop(row["loop"])
             yield (
-                f"{row['name']}{loop} has results, and its serial number would change from "
+                f"{name} has results, and its serial number would change from "
                 f"“{serials[row['id']]}” to “{row['serial']}”. The results stay in this row."
             )
 

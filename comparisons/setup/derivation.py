@@ -112,7 +112,12 @@ def update_parameters(comparison: Comparison, before: set[str], after: list[str]
     listed = list(comparison.parameters.all())
     known = {*old, *(parameter.name for parameter in listed)}
     added = [influence for name, influence in new.items() if name not in known]
+    add_parameters(comparison, map(vars, added), first=listed[-1].position + 1 if listed else 0)
+
+
+def add_parameters(comparison: Comparison, rows: Iterable[Data], first: int = 0) -> None:
+    """Store influence parameters in this order, from the position `first`."""
     Parameter.objects.bulk_create(
-        Parameter(comparison=comparison, position=position, **vars(influence))
-        for position, influence in enumerate(added, listed[-1].position + 1 if listed else 0)
+        Parameter(comparison=comparison, position=position, **row)
+        for position, row in enumerate(rows, first)
     )

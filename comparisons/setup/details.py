@@ -28,10 +28,10 @@ class IdentifierSerializer(Strict):
 
 class DetailsSerializer(IdentifierSerializer):
     title = Text("Title")
-    kind = Choice("Kind", {kind.value: kind.label for kind in Kind}, default=Kind.KEY.value)
+    kind = Choice("Kind", dict(Kind.choices), default=Kind.KEY.value)
     delivery = Choice(
         "How the items travel",
-        {way.value: way.label for way in Delivery},
+        dict(Delivery.choices),
         default=Delivery.VIA_PILOT.value,
         help_text="This applies to a proficiency test. It is fixed when the measurements start.",
     )

@@ -12,6 +12,7 @@ from comparisons.loops import loops_of
 from comparisons.models import Comparison, Contact, Event, Participation, Phase, Round
 from comparisons.models.comparison import MOST_PARTICIPANTS
 from comparisons.saving import update_all
+from comparisons.schedule import rounds_of, store_order
 from comparisons.setup.scheduling import usual_dates
 from comparisons.setup.section import PlanAmendment, Section, assign, match_rows, remove
 from metrology.settings import LABORATORY_SETTINGS
@@ -129,7 +130,7 @@ def _write(role: Role, data: Data) -> None:
 
 def _add_rounds(comparison: Comparison, labs: list[Participation]) -> None:
     """One for each, at the end of the last loop. The pilot's closing round stays the last."""
-    rounds = list(comparison.rounds.select_related("participation"))
+    rounds = list(rounds_of(comparison))
     loop = rounds[-1].loop if rounds else next(iter(loops_of(comparison)), "")
     place = len(rounds) - 1 if _ends_with_a_closing_round(rounds) else len(rounds)
     starts, ends = usual_dates(rounds if comparison.is_simultaneous else ())
@@ -137,9 +138,7 @@ def _add_rounds(comparison: Comparison, labs: list[Participation]) -> None:
         Round(comparison=comparison, participation=lab, loop=loop, starts=starts, ends=ends)
         for lab in labs
     )
-    for position, round in enumerate(rounds):
-        round.position = position
-    update_all(rounds, ["position"])
+    store_order(rounds)
 
 
 def _ends_with_a_closing_round(rounds: list[Round]) -> bool:

@@ -2,7 +2,8 @@ from rest_framework import serializers
 from rest_framework.exceptions import ValidationError
 
 from comparisons.access import Role
-from comparisons.models import Parameter, Protocol
+from comparisons.models import Protocol
+from comparisons.setup.derivation import add_parameters
 from comparisons.setup.section import Amendment, Section, assign
 from comparisons.setup.settings import SettingsSerializer, settings_form
 from comparisons.setup.sigma_pt import unit_refusals
@@ -75,10 +76,7 @@ def _write(role: Role, data: Data) -> None:
             protocol.chosen[name] = data[name]
     protocol.save()
     comparison.parameters.all().delete()  # a submission keeps its own copy of their names
-    Parameter.objects.bulk_create(
-        Parameter(comparison=comparison, position=position, **row)
-        for position, row in enumerate(data["parameters"])
-    )
+    add_parameters(comparison, data["parameters"])
 
 
 def _page(entry: Entry, role: Role) -> Data:

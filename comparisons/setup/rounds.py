@@ -11,6 +11,7 @@ from comparisons.models import Comparison, Measurand, Phase, Round
 from comparisons.models.comparison import MOST_IN_PROFICIENCY_TEST, MOST_PARTICIPANTS
 from comparisons.permissions import Right
 from comparisons.saving import update_all
+from comparisons.schedule import rounds_of
 from comparisons.setup import timetable
 from comparisons.setup.scheduling import ScheduleSerializer, make_schedule, usual_dates
 from comparisons.setup.section import (
@@ -106,8 +107,7 @@ def _source(comparison: Comparison) -> Data:
             "skips": [EVERYTHING] if everything else skips,
         }
 
-    rounds = comparison.rounds.select_related("participation").prefetch_related("skips")
-    return {"rounds": [plan(round) for round in rounds]}
+    return {"rounds": [plan(round) for round in rounds_of(comparison).prefetch_related("skips")]}
 
 
 def _write(role: Role, data: Data) -> None:
@@ -119,9 +119,8 @@ def _write(role: Role, data: Data) -> None:
     remove("rounds", gone)
     for position, (round, row) in enumerate(zip(rounds, given, strict=True)):
         lab, place = row["participation"], f"rounds.{position}"
-        has_begun = round.submitted or round.received_on or round.dispatched_on
         changes_hands = round.pk and round.participation_id != lab.pk
-        if changes_hands and (has_begun or round.submissions.exists()):
+        if changes_hands and (round.has_begun or round.submissions.exists()):
             begun = f"{round.participation} has begun this round; add another."
             raise Invalid({f"{place}.participant": begun})
         if round.submitted and round.loop != row["loop"]:
@@ -195,14 +194,6 @@ def _page(entry: Entry, role: Role) -> Data:
         "loops": loops,
         "idle_loops": [loop for loop in loops if loop not in served],
     }
-
-
-def renumber(comparison: Comparison) -> None:
-    """Close the gaps that added or removed laboratories leave."""
-    rounds = list(comparison.rounds.all())
-    for position, round in enumerate(rounds):
-        round.position = position
-    update_all(rounds, ["position"])
 
 
 ROUNDS = Section(

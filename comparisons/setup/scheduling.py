@@ -11,7 +11,7 @@ from rest_framework.exceptions import ValidationError
 from comparisons.first_plan import FirstPlan
 from comparisons.loops import route_of
 from comparisons.models import Comparison, Participation, Round
-from comparisons.saving import update_all
+from comparisons.schedule import rounds_of, store_order
 from comparisons.setup.rows import remove
 from web.fields import AnyField, Choice, Day
 from web.refusals import Invalid
@@ -101,7 +101,7 @@ class _Journey:
 
     @classmethod
     def of(cls, rounds: list[Round]) -> "_Journey":
-        begun = [index for index, round in enumerate(rounds) if _has_begun(round)]
+        begun = [index for index, round in enumerate(rounds) if round.has_begun]
         split = begun[-1] + 1 if begun else 0
         return cls(rounds[:split], rounds[split:])
 
@@ -131,7 +131,7 @@ def make_schedule(comparison: Comparison, plan: Data) -> None:
             starts=plan["start"], ends=plan["deadline"], due=None
         )
         return
-    rounds = list(comparison.rounds.select_related("participation"))
+    rounds = list(rounds_of(comparison))
     pilots = [round.participation for round in rounds if round.participation.pilots]
     pilot = max(pilots, key=lambda lab: lab.is_pilot, default=None)
     if pilot is None and plan["returns"] not in (None, NO_RETURNS, AS_LISTED):
@@ -161,10 +161,6 @@ def _with_entries(comparison: Comparison) -> set[int]:
             having = comparison.rounds.filter(**{f"{relation.name}__isnull": False})
             found.update(having.values_list("pk", flat=True))
     return found
-
-
-def _has_begun(round: Round) -> bool:
-    return bool(round.submitted or round.received_on or round.dispatched_on)
 
 
 def _journeys(comparison: Comparison, rounds: Iterable[Round]) -> list[_Journey]:
@@ -217,7 +213,7 @@ def _since(pilot: Participation, rounds: Sequence[Round]) -> int:
     for round in reversed(rounds):
         if round.participation == pilot:
             break
-        if _has_begun(round) or not round.participation.withdrawn_at:
+        if round.has_begun or not round.participation.withdrawn_at:
             count += 1
     return count
 
@@ -254,7 +250,4 @@ def _set_dates(journey: _Journey, plan: Data, *, by_way_of_pilot: bool) -> None:
 def _store(journeys: list[_Journey]) -> None:
     """A return has its neighbour's position, and a stable sort leaves it beside that round."""
     rounds = [round for journey in journeys for round in journey.rounds]
-    rounds.sort(key=lambda round: round.position)
-    for position, round in enumerate(rounds):
-        round.position = position
-    update_all(rounds, ["position", "starts", "ends", "due"])
+    store_order(sorted(rounds, key=lambda round: round.position), "starts", "ends", "due")

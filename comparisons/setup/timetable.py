@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from comparisons.models import Comparison
+from comparisons.models.rounds import in_loop
 from web.validation import Data
 
 PLANNED_DATES = {"starts": "from", "ends": "until", "due": "results due"}
@@ -31,7 +32,7 @@ class Timetable:
 
     def name(self, pk: int) -> str:
         """As a `Round` is written."""
-        return f"{self.laboratory(pk)}, round {self.numbers[pk]}{_in_loop(self.loop(pk))}"
+        return f"{self.laboratory(pk)}, round {self.numbers[pk]}{in_loop(self.loop(pk))}"
 
     def earlier(self, pk: int) -> list[int]:
         """The rounds before this one in its loop."""
@@ -69,7 +70,7 @@ def changes(before: Data, after: Data) -> Iterator[str]:
         if old_order != [pk for pk in rounds if pk in old_order]:
             old = ", ".join(map(was.laboratory, was.loops[loop]))
             new = ", ".join(map(now.laboratory, rounds))
-            yield f"Order of the rounds{_in_loop(loop)}: {old} → {new}"
+            yield f"Order of the rounds{in_loop(loop)}: {old} → {new}"
 
 
 def affected(before: Data, after: Data) -> set[str]:
@@ -115,10 +116,6 @@ def replanned_dates(comparison: Comparison, *, since: int) -> set[tuple[int, str
 
 def _changed_fields(old: Data, new: Data) -> list[str]:
     return [field for field in _AMENDED if old.get(field) != new.get(field)]
-
-
-def _in_loop(loop: str) -> str:
-    return f" (loop {loop})" if loop else ""
 
 
 def _words(value: str | list[str] | None) -> str:

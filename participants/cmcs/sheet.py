@@ -41,8 +41,7 @@ def asked_in(round: Round) -> form.Cmcs | None:
             rows.append((measurand.name, measurand.unit, standing.cmc if standing else ""))
         elif any(m.joint_name in own for scope in group for m in scopes.covered_by(scope)):
             rows.append((label, scopes.unit_of(group), ""))
-    last = comparison.events.values_list("number", flat=True).last()
-    return form.Cmcs(rows, last or 0)
+    return form.Cmcs(rows, comparison.events.last_number())
 
 
 def read_claims(round: Round, rows: Sequence[Data], version: int) -> FromSheet:

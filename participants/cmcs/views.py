@@ -86,7 +86,7 @@ def of_laboratory(request: HttpRequest, pk: int) -> HttpResponse:
         "grid": entry.grid("cmcs", fixed=["measurand"], asides=units),
         "lines": lines,
         "is_anything_stated": any(line.standing.cmc or line.standing.is_changed for line in lines),
-        "has_diameters": any(m.family in ("vickers", "brinell") for m in scopes.measurands),
+        "has_diameters": any(m.has_sizes for m in scopes.measurands),
         "statement": statement_for(role, lab),
         "closed": claims.refusal_to_state(role, lab),
     }
