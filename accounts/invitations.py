@@ -23,10 +23,10 @@ def key_for(facts: Sequence[object], salt: str) -> str:
     return signing.dumps(facts, salt=salt)
 
 
-def facts_in(key: str, salt: str) -> list[Any]:
+def facts_in(key: str, salt: str, valid_for: timedelta | None = None) -> Any:
     """A key that is altered or too old is a 404."""
     try:
-        return list(signing.loads(key, salt=salt, max_age=VALID_FOR))
+        return signing.loads(key, salt=salt, max_age=valid_for or VALID_FOR)
     except signing.BadSignature as error:
         raise Http404 from error
 

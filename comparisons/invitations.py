@@ -50,9 +50,8 @@ def invite_blindly(contact: Contact, *, by: User) -> None:
 
     Every address is listed as invited. One that has another role gets no mail, and cannot join.
     """
-    is_taken = _contacts_beside(contact).filter(email=contact.email).exists()
     _store([contact], by)
-    if not is_taken:
+    if not has_another_role(contact.participation, contact.email):
         _send([contact])
 
 
@@ -71,11 +70,10 @@ def _store(contacts: list[Contact], by: User) -> None:
     send_letters(comparison, letters, comparison.get_absolute_url(), but=by)
 
 
-def _contacts_beside(contact: Contact) -> QuerySet[Contact]:
-    """Those of the comparison's other laboratories and reviewers."""
-    lab = contact.participation
-    everyone = Contact.objects.filter(participation__comparison=lab.comparison_id)
-    return everyone.exclude(participation=lab)
+def has_another_role(lab: Participation, email: str) -> bool:
+    """Whether the address is listed for another laboratory of the comparison, or as a reviewer."""
+    listed = Contact.objects.filter(participation__comparison=lab.comparison_id, email=email)
+    return listed.exclude(participation=lab).exists()
 
 
 def remove_contact(contact: Contact, *, by: User) -> None:
@@ -146,7 +144,7 @@ def accept(key: str, *, by: User) -> None:
         invitation = invitation_of(key)  # someone else may have been quicker
         contact = invitation.contact
         admit(by, contact.email, was_mailed=invitation.was_mailed)
-        if _contacts_beside(contact).filter(email=by.email).exists():
+        if has_another_role(contact.participation, by.email):
             raise WrongRole(f"{by.email} has another role here, and can have only one.")
         contact.user = by
         contact.save(update_fields=["user"])

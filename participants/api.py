@@ -26,6 +26,7 @@ from participants.submissions import json_original, readable, submission_for, su
 from sheets.data_sheet.writer import CONTENT_TYPE
 from web.downloads import FileView
 from web.parsers import ExactJSONParser, form_data
+from web.schema import ETAG
 from web.validation import Data
 
 
@@ -57,7 +58,7 @@ def submission_response(
     return Response(SubmissionSerializer(submission, context=context).data, status=status)
 
 
-@extend_schema_view(get=extend_schema(parameters=[etags.ETAG]))
+@extend_schema_view(get=extend_schema(parameters=[ETAG]))
 class SubmissionList(generics.ListAPIView[Submission]):
     """Every version that a round has submitted, oldest first."""
 

@@ -28,10 +28,17 @@ class Entries:
         """Changes with each save of the draft."""
         return self.draft.stamp if self.draft else ""
 
+    @property
+    def all_cautions(self) -> list[str]:
+        """With the conflicts, for whoever does not see the form."""
+        conflicts = self.combined.conflicts if self.combined else []
+        kept = [f"A later version also changed {each.place}: {each.words}." for each in conflicts]
+        return [*self.cautions, *kept]
+
 
 def entries_of(round: Round, user: User) -> Entries:
     """The user's draft with any later version combined into it, or else the version on record."""
-    draft = round.drafts.filter(user=user).first()
+    draft = draft_of(round, user)
     if draft is None:
         return on_record(round)
     basis = Basis(draft.version, draft.measurands, draft.parameter_units, draft.discard)
@@ -63,20 +70,15 @@ def without_struck(combined: Combined, round: Round, begun_on: int) -> Combined:
 
 
 def draft_of(round: Round, user: User) -> Draft | None:
-    """The user's draft, if there is one, with the `data` of `entries_of`."""
-    if not round.drafts.filter(user=user).exists():
-        return None
-    entries = entries_of(round, user)
-    if entries.draft:
-        entries.draft.data = entries.data
-    return entries.draft
+    """The user's draft as it was saved, if there is one."""
+    return round.drafts.filter(user=user).first()
 
 
 def save_draft(round: Round, data: Data, *, by: User, seen: Basis | None = None) -> Draft:
     """Replace the user's draft. `seen` is what `data` was typed against, if not today's state."""
     access.role_in(by, round.comparison_id, Right.SEE_RESULTS).require_submitter(round)
     kept = storable({"data": data, **vars(seen or Basis.now(round))})
-    stored = round.drafts.filter(user=by).first()
+    stored = draft_of(round, by)
     if stored and all(getattr(stored, name) == value for name, value in kept.items()):
         return stored  # so its stamp stays, and no other window is out of date
     return Draft.objects.update_or_create(round=round, user=by, defaults=kept)[0]

@@ -1,6 +1,5 @@
 """The ETags of a round's submissions and of a draft, and what a script's If-Match says."""
 
-from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
 
 from comparisons.access import Role
@@ -11,9 +10,6 @@ from participants.basis import Basis
 from participants.models import Draft
 from web.guard.seen import entity_tags, if_match
 
-ETAG = OpenApiParameter(
-    "ETag", location="header", response=[200], description="The version, for If-Match."
-)
 _CHANGES = After(AMENDING, its_own=("submitted", "struck"))
 
 
@@ -30,7 +26,7 @@ def etag(round: Round, draft: Draft | None = None) -> dict[str, str]:
 
 def tags_sent(request: Request, role: Role, round: Round) -> list[str] | None:
     """Inside `locked`. Any other route's ETag is the comparison's, which is checked here."""
-    tags = entity_tags(request.headers.get("If-Match", "*"))
+    tags = entity_tags(request)
     if tags and all(tag.startswith("event-") for tag in tags):
         require_seen(role.comparison, _CHANGES, by=role.user, about=round.participation)
         return None

@@ -12,7 +12,7 @@ from rest_framework.exceptions import NotFound, UnsupportedMediaType, Validation
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from web.refusals import Invalid, Refusal, TooLarge
+from web.refusals import Absent, Invalid, Refusal, TooLarge
 from web.validation import error_paths
 
 
@@ -73,4 +73,4 @@ def with_cure(error: Exception) -> Exception:
 @login_not_required
 def no_such_route(request: HttpRequest) -> JsonResponse:
     detail = "There is no such route. Routes end with a slash; /api/v1/schema/ lists them."
-    return JsonResponse({"detail": detail, "errors": []}, status=404)
+    return as_json(Absent(detail))

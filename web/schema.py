@@ -6,6 +6,9 @@ from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
 from web.api_errors import RefusalSerializer
 from web.guard.once import KEY_HEADER
 
+ETAG = OpenApiParameter(
+    "ETag", location="header", response=[200], description="The version, for If-Match."
+)
 _GUARD = [
     OpenApiParameter(
         KEY_HEADER,

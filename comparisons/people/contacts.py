@@ -10,7 +10,7 @@ from accounts.addresses import AddressField
 from accounts.models import User
 from comparisons import access
 from comparisons.events import EventKind, locked, record
-from comparisons.invitations import add_contact, invite_blindly, remove_contact
+from comparisons.invitations import add_contact, has_another_role, invite_blindly, remove_contact
 from comparisons.models import Comparison, Contact, Participation
 from comparisons.permissions import Right
 from web.fields import Text
@@ -60,14 +60,13 @@ def add(lab: Participation, data: Any, *, by: User) -> Contact:
         role, lab = laboratory_for(by, lab.pk)
         clean = validated(NewContactSerializer, data)
         email, name = clean["email"], clean["name"]
-        everyone = Contact.objects.filter(participation__comparison=lab.comparison)
         present = lab.contacts.filter(email=email).first()
         if present is None:
             if lab.contacts.count() >= MOST_CONTACTS:
                 raise Invalid({"email": f"The limit is {MOST_CONTACTS} contacts. Remove one."})
             if not role.knows_everyone:
                 invite_blindly(Contact(participation=lab, email=email, name=name), by=by)
-            elif everyone.filter(email=email).exists():
+            elif has_another_role(lab, email):
                 raise Invalid({"email": f"{email} has another role here, and can have only one."})
             else:
                 add_contact(lab, email, by=by, name=name)
@@ -104,11 +103,8 @@ def is_indispensable(contact: Contact) -> bool:
     """It is the only one who can act for the pilot."""
     if not (contact.participation.is_pilot and contact.user_id):
         return False
-    return (
-        not contact.participation.contacts.filter(user__is_active=True)
-        .exclude(pk=contact.pk)
-        .exists()
-    )
+    active = contact.participation.contacts.filter(user__is_active=True)
+    return not active.exclude(pk=contact.pk).exists()
 
 
 def can_leave(comparison: Comparison, user: User) -> bool:

@@ -67,12 +67,16 @@ def set_copilot(lab: Participation, is_copilot: bool, *, by: User) -> None:
         role.require(Right.APPOINT_COPILOT)
         if lab.is_copilot == is_copilot:
             return
-        if lab.is_pilot or lab.withdrawn_at:
-            raise WrongPhase(f"{lab} {'is the pilot' if lab.is_pilot else 'has withdrawn'}.")
+        _require_participant(lab)
         other = lab.comparison.participations.filter(appointed_as=Membership.COPILOT).first()
         if is_copilot and other:
             raise WrongPhase(f"{other} is the co-pilot. End that role first.")
         _appoint(lab, is_copilot, by)
+
+
+def _require_participant(lab: Participation) -> None:
+    if lab.is_pilot or lab.withdrawn_at:
+        raise WrongPhase(f"{lab} {'is the pilot' if lab.is_pilot else 'has withdrawn'}.")
 
 
 def _appoint(lab: Participation, is_copilot: bool, by: User) -> None:
@@ -88,8 +92,7 @@ def withdraw(lab: Participation, data: Any, *, by: User) -> None:
     """Its submissions stay on record, but no evaluation uses them, and it reads no draft."""
     with locked(lab.comparison):
         role, lab = laboratory_for(by, lab.pk)
-        if lab.is_pilot or lab.withdrawn_at:
-            raise WrongPhase(f"{lab} {'is the pilot' if lab.is_pilot else 'has withdrawn'}.")
+        _require_participant(lab)
         role.require(Right.WITHDRAW, lab)
         reason = validated(WithdrawalSerializer, data)["reason"]
         if lab.is_copilot:

@@ -2,12 +2,11 @@
 
 from datetime import timedelta
 
-from django.core import signing
 from django.db import transaction
-from django.http import Http404
 from django.urls import reverse
 
 from accounts import mail
+from accounts.invitations import facts_in, key_for
 from accounts.models import User
 from accounts.users import prove_address
 from comparisons import access
@@ -26,7 +25,7 @@ def ask_to_change(email: str, *, by: User) -> bool:
         _require_no_secret_list(by)
         _change(by, email, proven=False)
         return True
-    key = signing.dumps(email, salt=_salt(by))
+    key = key_for(email, _salt(by))
     link = mail.absolute_url(reverse("confirm-address", args=[key]))
     body = f"To sign in with this address from now on, open this link within a day:\n{link}\n"
     mail.queue_mail([email], "Your new address for keycomp", body)
@@ -42,10 +41,8 @@ def _require_no_secret_list(user: User) -> None:
 
 
 def address_in(key: str, user: User) -> str:
-    try:
-        return str(signing.loads(key, salt=_salt(user), max_age=VALID_FOR))
-    except signing.BadSignature as error:
-        raise Http404 from error
+    """The new address that a link confirms."""
+    return str(facts_in(key, _salt(user), VALID_FOR))
 
 
 def confirm(key: str, *, by: User) -> None:

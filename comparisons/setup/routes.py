@@ -1,7 +1,7 @@
 """A section's page and its API route."""
 
 from django.urls import URLPattern, path
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import extend_schema
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -12,10 +12,7 @@ from comparisons.models import Comparison
 from comparisons.setup.pages import page
 from comparisons.setup.section import Section, version_of
 from web.guard.seen import if_match
-
-_ETAG = OpenApiParameter(
-    "ETag", location="header", response=[200], description="The version, for If-Match."
-)
+from web.schema import ETAG
 
 
 def page_route(section: Section) -> URLPattern:
@@ -33,7 +30,7 @@ def api_route(section: Section) -> URLPattern:
     class SectionView(APIView):
         @extend_schema(
             responses=section.serializer,
-            parameters=[_ETAG],
+            parameters=[ETAG],
             description=f"The {name}, for the pilot.",
         )
         def get(self, request: Request, pk: int) -> Response:
@@ -42,7 +39,7 @@ def api_route(section: Section) -> URLPattern:
         @extend_schema(
             request=section.serializer,
             responses=section.serializer,
-            parameters=[_ETAG],
+            parameters=[ETAG],
             description=f"Replace the {name}. Send back what GET gave, with your changes.",
         )
         def put(self, request: Request, pk: int) -> Response:

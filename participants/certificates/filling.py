@@ -163,9 +163,7 @@ def _link(certificate: Certificate, draft: Draft, taken: list[Taken]) -> None:
 
 def _cautions(entries: drafts.Entries, taken: list[Taken]) -> list[str]:
     """The form would have shown its own cautions, but it is saved anew before it is opened."""
-    cautions = list(entries.cautions)
-    for each in entries.combined.conflicts if entries.combined else ():
-        cautions.append(f"A later version also changed {each.place}: {each.words}.")
+    cautions = entries.all_cautions
     if lacking := [each.measurand.name for each in taken if each.result.U is None]:
         cautions.append(f"The certificate has no uncertainty for {'; '.join(lacking)}. Enter it.")
     return cautions

@@ -22,6 +22,7 @@ from participants.drafts import Entries
 from web.fields import AnyField, BoundedList, Text, rows
 from web.guard.seen import if_match
 from web.refusals import Stale
+from web.schema import ETAG
 from web.validation import Data, Strict, validated
 
 
@@ -83,16 +84,16 @@ class FormDraftSerializer(serializers.Serializer[Entries]):
     id = serializers.IntegerField(source="draft.id")
     saved_at = serializers.DateTimeField(source="draft.saved_at")
     content: Any = serializers.DictField(source="data", help_text="Its numbers are text, as typed.")
-    cautions = serializers.SerializerMethodField(help_text="What has changed since it was saved.")
-
-    def get_cautions(self, entries: Entries) -> list[str]:
-        conflicts = entries.combined.conflicts if entries.combined else []
-        kept = [f"A later version also changed {each.place}: {each.words}." for each in conflicts]
-        return [*entries.cautions, *kept]
+    cautions = serializers.ListField(
+        child=serializers.CharField(),
+        source="all_cautions",
+        read_only=True,
+        help_text="What has changed since it was saved.",
+    )
 
 
 class FormDraft(APIView):
-    @extend_schema(responses=FormDraftSerializer, parameters=[etags.ETAG])
+    @extend_schema(responses=FormDraftSerializer, parameters=[ETAG])
     def get(self, request: Request, pk: int) -> Response:
         """Your draft of the round's web form. It is not submitted, and no one else can read it.
 
@@ -101,7 +102,7 @@ class FormDraft(APIView):
         return _answer(*access.round_for(user_of(request), pk))
 
     @extend_schema(
-        request=UnfinishedContentSerializer, responses=FormDraftSerializer, parameters=[etags.ETAG]
+        request=UnfinishedContentSerializer, responses=FormDraftSerializer, parameters=[ETAG]
     )
     def put(self, request: Request, pk: int) -> Response:
         """Replace your draft. It has a submission's shape, but its entries are not checked yet."""
@@ -133,6 +134,6 @@ def _require_seen(request: Request, role: access.Role, round: Round) -> None:
     round.refresh_from_db(fields=["version", "submitted_at"])
     require_current(round, etags.of_round(etags.tags_sent(request, role, round)))
     tags = if_match(request)
-    draft = round.drafts.filter(user=role.user).first()
+    draft = drafts.draft_of(round, role.user)
     if tags is not None and draft and etags.tag_of(round, draft) not in tags:
         raise Stale(["You have a draft, and If-Match is not its ETag."])

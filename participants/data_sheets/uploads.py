@@ -12,13 +12,14 @@ from comparisons.models import Round
 from participants.cmcs.sheet import take_claims
 from participants.data_sheets.models import PendingSheet
 from participants.data_sheets.reading import SheetReading, read, refusal_of
+from participants.drafts import draft_of
 from participants.models import Original
 from participants.serializers import reason_for_correction
 from participants.submissions import Checked, Receipt, check, submit
 from sheets.data_sheet.writer import CONTENT_TYPE
 from web.fields import Text, UploadField
 from web.refusals import Invalid, WrongPhase
-from web.validation import Data, Strict, validated
+from web.validation import Strict, validated
 
 _OTHER_TYPES = {
     "xls": "application/vnd.ms-excel",
@@ -60,12 +61,7 @@ def submit_sheet(
     clean = validated(SheetSubmissionSerializer, data)
     filename, file = clean["file"]
     with locked(round.comparison):
-        reading = read(round, file)
-        data, original = _with_reason(reading, clean["reason"]), _original(filename, file)
-        with _errors_at_cells(reading):
-            receipt = submit(round, data, by=by, original=original, seen=seen)
-        take_claims(round, reading.cmcs, by=by)
-    return receipt, reading
+        return _submit(round, filename, file, clean["reason"], by=by, seen=seen)
 
 
 def upload_sheet(round: Round, data: Any, *, by: User) -> PendingSheet:
@@ -97,19 +93,11 @@ def confirm_sheet(round: Round, data: Any, *, by: User) -> Receipt:
             raise WrongPhase(
                 "Nothing was submitted: another upload has replaced the one that you checked."
             )
-        file = bytes(pending.content)
-        reading = read(round, file)
-        with _errors_at_cells(reading):
-            receipt = submit(
-                round,
-                _with_reason(reading, clean["reason"]),
-                by=by,
-                original=_original(pending.filename, file),
-                seen=[clean["seen"]] if clean["seen"] else None,
-                keep_draft=True,
-            )
-        receipt = replace(receipt, changed_cmcs=take_claims(round, reading.cmcs, by=by))
-        draft = round.drafts.filter(user=by).first()
+        file, seen = bytes(pending.content), [clean["seen"]] if clean["seen"] else None
+        receipt, _ = _submit(
+            round, pending.filename, file, clean["reason"], by=by, seen=seen, keep_draft=True
+        )
+        draft = draft_of(round, by)
         if draft and draft.stamp == clean["discard_draft"]:
             draft.delete()
         pending.delete()
@@ -120,13 +108,17 @@ def discard_sheet(round: Round, *, by: User) -> None:
     PendingSheet.objects.filter(round=round, user=by).delete()
 
 
-def _with_reason(reading: SheetReading, reason: str) -> Data:
-    return reading.filled.data | ({"reason": reason} if reason else {})
-
-
-def _original(filename: str, file: bytes) -> Original:
+def _submit(
+    round: Round, filename: str, file: bytes, reason: str, *, by: User, **how: Any
+) -> tuple[Receipt, SheetReading]:
+    """Inside `locked`: its results and its CMCs. `how` is for `submit`."""
+    reading = read(round, file)
+    data = reading.filled.data | ({"reason": reason} if reason else {})
     kind = _OTHER_TYPES.get(filename.rpartition(".")[2].lower(), CONTENT_TYPE)
-    return Original(filename=filename, content_type=kind, content=file)
+    original = Original(filename=filename, content_type=kind, content=file)
+    with _errors_at_cells(reading):
+        receipt = submit(round, data, by=by, original=original, **how)
+    return replace(receipt, changed_cmcs=take_claims(round, reading.cmcs, by=by)), reading
 
 
 @contextmanager

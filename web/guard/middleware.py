@@ -49,7 +49,7 @@ class GuardMiddleware:
         return answer_once(key, partial(self.get_response, request), is_form=True)
 
     def _script(self, request: HttpRequest, versions: Versions) -> HttpResponse:
-        versions.seen = entity_tags(request.headers.get("If-Match", "*"))
+        versions.seen = entity_tags(request)
         text = request.headers.get(KEY_HEADER)
         if text is None or not (user_id := _sender(request)):
             return self.get_response(request)

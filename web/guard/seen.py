@@ -29,11 +29,12 @@ def if_match(request: HttpRequest) -> list[str] | None:
     """The versions that If-Match allows, for a route that gives an ETag of its own."""
     if versions := present.get():
         versions.is_checked_elsewhere = True
-    return entity_tags(request.headers.get("If-Match", "*"))
+    return entity_tags(request)
 
 
-def entity_tags(header: str) -> list[str] | None:
-    """None stands for any."""
+def entity_tags(request: HttpRequest) -> list[str] | None:
+    """Those of its If-Match. None stands for any."""
+    header = request.headers.get("If-Match", "*")
     if header.strip() == "*":
         return None
     matches = (_ENTITY_TAG.fullmatch(tag.strip()) for tag in header.split(","))
