@@ -14,7 +14,8 @@ from accounts.models import WaitingMail
 def written(mail: WaitingMail, recipient: str) -> bytes:
     """In 7 bits and short lines, which every relay passes on unchanged."""
     message, charset = Message(), Charset("utf-8")
-    message["From"], message["To"] = _from(), recipient
+    message["From"] = sanitize_address(settings.DEFAULT_FROM_EMAIL, "utf-8")
+    message["To"] = recipient
     message["Subject"] = _subject(mail.subject)  # type: ignore[assignment]
     message["Date"] = format_datetime(mail.created)
     message["Message-ID"] = mail.message_id
@@ -23,10 +24,6 @@ def written(mail: WaitingMail, recipient: str) -> bytes:
     charset.body_encoding = None if is_plain else QP  # type: ignore[assignment]
     message.set_payload(mail.body, charset)
     return message.as_bytes(policy=message.policy.clone(linesep="\r\n", max_line_length=76))
-
-
-def _from() -> str:
-    return sanitize_address(settings.DEFAULT_FROM_EMAIL, "utf-8")
 
 
 def _subject(text: str) -> Header:

@@ -30,29 +30,23 @@ class After:
     all_but: tuple[str, ...] = ()
 
 
+def _each(action: str, after: After) -> dict[Kind, After]:
+    """For all kinds of event that share this action."""
+    return {kind: after for kind in Kind if kind.action == action}
+
+
 _SCHEDULE = ("changed-rounds", "changed-participants", "replaced-artefact")
 _MOVING = After((*_SCHEDULE, "withdrew", "received", "dispatched", "movement-taken-back"))
 _SENDING = After(_SCHEDULE, its_own=("withdrew", "received", "dispatched", "movement-taken-back"))
-_DELAYING = After((*_SCHEDULE, "delayed"))
-_PHASE = After(("phase",))
-_COPILOT = After(("co-pilot",))
 _TAKING_PART = After(its_own=("withdrew", "reinstated", "submitted"))
 _NEW_RESULTS = After(its_own=("submitted",))
-_PUBLICATION = After(("issued", "published"))
 _VERDICT = After(its_own=("answered",))
-_CLAIMS = After(("changed-blocks", "changed-measurands"), its_own=("cmcs",))
-_STATEMENT = After(its_own=("cmc-statement",))
-_ACTIONS = After(its_own=("corrective-action",))
-_INSTITUTE = After(its_own=("institute",))
 
 STALE: dict[Kind, After] = {
-    Kind.STARTED: _PHASE,
-    Kind.CLOSED: _PHASE,
-    Kind.REOPENED: _PHASE,
+    **_each("phase", After(("phase",))),
     Kind.ACCEPTED: After(AMENDING),
     Kind.SHIPPING_CHANGED: After(its_own=("address",)),
-    Kind.COPILOT_APPOINTED: _COPILOT,
-    Kind.COPILOT_DISMISSED: _COPILOT,
+    **_each("co-pilot", After(("co-pilot",))),
     Kind.WITHDREW: _TAKING_PART,
     Kind.REINSTATED: _TAKING_PART,
     Kind.MOVED: _MOVING,
@@ -61,35 +55,22 @@ STALE: dict[Kind, After] = {
     Kind.SENT_TO_ALL: After((*_SCHEDULE, "withdrew")),
     Kind.RETURNED: _SENDING,
     Kind.SENDING_TAKEN_BACK: _SENDING,
-    Kind.EXTENDED: _DELAYING,
-    Kind.DELAYED: _DELAYING,
-    Kind.DELAY_CORRECTED: _DELAYING,
-    Kind.DELAY_TAKEN_BACK: _DELAYING,
+    **_each("delayed", After((*_SCHEDULE, "delayed"))),
     Kind.REPLACED: After((*_SCHEDULE, "changed-blocks")),
     Kind.STRUCK: _NEW_RESULTS,
     Kind.QUERIED: _NEW_RESULTS,
     Kind.CONFIRMED: _NEW_RESULTS,
-    Kind.CMCS_STATED: _CLAIMS,
-    Kind.CMCS_ENTERED: _CLAIMS,
-    Kind.CMCS_CHANGED_LATE: _CLAIMS,
-    Kind.CMC_STATEMENT: _STATEMENT,
-    Kind.CMC_STATEMENT_REMOVED: _STATEMENT,
+    **_each("cmcs", After(("changed-blocks", "changed-measurands"), its_own=("cmcs",))),
+    **_each("cmc-statement", After(its_own=("cmc-statement",))),
     Kind.ISSUED: After(all_but=("evaluated",)),  # its form names the evaluation
     Kind.CMC_DECIDED: After(its_own=("cmc-decision",)),
     Kind.RANGE_STATED: After(("cmc-range",)),
     Kind.EXECUTIVE_ISSUED: After(("executive-report", "cmc-decision", "cmc-range")),
-    Kind.PUBLISHED: _PUBLICATION,
-    Kind.UNPUBLISHED: _PUBLICATION,
+    **_each("published", After(("issued", "published"))),
     Kind.APPROVED: _VERDICT,
     Kind.OBJECTED: _VERDICT,
-    Kind.ACTION_OPENED: _ACTIONS,
-    Kind.ACTION_CHANGED: _ACTIONS,
-    Kind.ACTION_CLOSED: _ACTIONS,
-    Kind.ACTION_REOPENED: _ACTIONS,
-    Kind.ACTION_REMOVED: _ACTIONS,
-    Kind.FOLLOWED_UP: _ACTIONS,
-    Kind.ADDED_TO_RECORD: _INSTITUTE,
-    Kind.REMOVED_FROM_RECORD: _INSTITUTE,
+    **_each("corrective-action", After(its_own=("corrective-action",))),
+    **_each("institute", After(its_own=("institute",))),
     Kind.PROPOSED: After(("issued", "proposed", "submitted")),
 }
 

@@ -1,6 +1,6 @@
 """How a contact joins: with a link that expires and works once."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
@@ -42,7 +42,7 @@ def add_contacts(contacts: list[Contact], *, by: User) -> None:
     for contact in contacts:
         contact.user = users.get(contact.email)
     _store(contacts, by)
-    _send([contact for contact in contacts if not contact.user])
+    mail.queue_mails(_as_mail(contact) for contact in contacts if not contact.user)
 
 
 def invite_blindly(contact: Contact, *, by: User) -> None:
@@ -52,7 +52,7 @@ def invite_blindly(contact: Contact, *, by: User) -> None:
     """
     _store([contact], by)
     if not has_another_role(contact.participation, contact.email):
-        _send([contact])
+        mail.queue_mails([_as_mail(contact)])
 
 
 def _store(contacts: list[Contact], by: User) -> None:
@@ -126,7 +126,7 @@ def send_again(comparison: Comparison, contact_id: int, *, by: User) -> Contact:
     contact = get_object_or_404(waiting_contacts(comparison), pk=contact_id)
     if not mail.is_configured():
         raise Refusal("This server sends no e-mail. Pass the link on yourself.")
-    _send([contact])
+    mail.queue_mails([_as_mail(contact)])
     return contact
 
 
@@ -184,10 +184,6 @@ def _last_dismissal(contact: Contact) -> int:
     if not hasattr(contact, "dismissal"):  # a list has it already, from one query for all
         contact = _with_dismissal(Contact.objects.all()).get(pk=contact.pk)
     return getattr(contact, "dismissal", None) or 0
-
-
-def _send(contacts: Iterable[Contact]) -> None:
-    mail.queue_mails(map(_as_mail, contacts))
 
 
 def _as_mail(contact: Contact) -> tuple[str, str, str]:

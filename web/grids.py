@@ -64,10 +64,6 @@ class GridRow:
     id: Control | None
     aside: str  # a word beside the first cell, such as its unit
 
-    @property
-    def cells(self) -> list[Control]:
-        return [column.control(self) for column in self.columns]
-
     def html(self) -> str:
         first, *others = self.columns
         extra = (self.id.html() if self.id else "") + error_note(self.errors.get(self.prefix))

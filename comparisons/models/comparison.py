@@ -6,6 +6,7 @@ from accounts.models import User
 MOST_PARTICIPANTS = 200
 MOST_IN_PROFICIENCY_TEST = 1000
 MOST_MEASURANDS = 1000
+MOST_CONTACTS = 20  # of one laboratory
 
 
 class Kind(models.TextChoices):

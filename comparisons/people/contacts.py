@@ -12,12 +12,11 @@ from comparisons import access
 from comparisons.events import EventKind, locked, record
 from comparisons.invitations import add_contact, has_another_role, invite_blindly, remove_contact
 from comparisons.models import Comparison, Contact, Participation
+from comparisons.models.comparison import MOST_CONTACTS
 from comparisons.permissions import Right
 from web.fields import Text
 from web.refusals import Invalid, WrongPhase
 from web.validation import Strict, validated
-
-MOST_CONTACTS = 20
 
 
 class NewContactSerializer(Strict):

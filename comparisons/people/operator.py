@@ -3,7 +3,7 @@
 from accounts.addresses import stored_address
 from accounts.models import User
 from comparisons.events import EventKind, locked, record
-from comparisons.invitations import add_contact, remove_contact
+from comparisons.invitations import add_contact, has_another_role, remove_contact
 from comparisons.models import Comparison, Contact
 from comparisons.notices import notify_everyone
 from web.refusals import Refusal
@@ -17,9 +17,9 @@ def give_pilot_contact(comparison: Comparison, email: str) -> Contact:
             raise Refusal(f"{pilot} still has the contact {active}, who can add another.")
         if not User.objects.filter(email=email, verified=True, is_active=True).exists():
             raise Refusal(f"{email} needs an account first: keycomp create-user {email}")
-        for listed in Contact.objects.filter(participation__comparison=comparison, email=email):
-            if listed.participation_id != pilot.pk:
-                raise Refusal(f"{email} has another role in {comparison}, and can have only one.")
+        if has_another_role(pilot, email):
+            raise Refusal(f"{email} has another role in {comparison}, and can have only one.")
+        for listed in pilot.contacts.filter(email=email):
             remove_contact(listed, by=operator)  # an invitation that was never answered
         add_contact(pilot, email, by=operator)
         event = record(comparison, EventKind.PILOT_RESCUED, by=operator, about=pilot, email=email)

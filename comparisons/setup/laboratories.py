@@ -10,7 +10,7 @@ from comparisons.codes import give_codes
 from comparisons.invitations import set_contacts
 from comparisons.loops import loops_of
 from comparisons.models import Comparison, Contact, Event, Participation, Phase, Round
-from comparisons.models.comparison import MOST_PARTICIPANTS
+from comparisons.models.comparison import MOST_CONTACTS, MOST_PARTICIPANTS
 from comparisons.saving import update_all
 from comparisons.schedule import rounds_of, store_order
 from comparisons.setup.scheduling import usual_dates
@@ -32,7 +32,7 @@ class LaboratorySerializer(Strict):
         r"[,\s]",
         child=AddressField(),
         source="emails",
-        max_length=20,
+        max_length=MOST_CONTACTS,
     )
     address = Text("Shipping address", max_length=2000, help_text="In a proficiency test.")
 

@@ -21,12 +21,10 @@ class MethodChoice(Choice):
 
     @property
     def listed(self) -> dict[str, str]:
-        return choices.methods_offered(self._is_scored)
+        return choices.methods_offered(is_for_scores(self.context))
 
     @property
     def usual(self) -> tuple[str, ...]:
-        return choices.USUAL_SCORED_METHODS if self._is_scored else choices.USUAL_METHODS
-
-    @property
-    def _is_scored(self) -> bool:
-        return is_for_scores(self.context)
+        return (
+            choices.USUAL_SCORED_METHODS if is_for_scores(self.context) else choices.USUAL_METHODS
+        )

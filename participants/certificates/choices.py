@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Self
 
 from comparisons.models import Measurand
 from sheets.certificates import records
@@ -27,11 +26,6 @@ class Choices:
     """A page's fields: a measurand's name under `point_field`, an answer under `answer_field`."""
 
     fields: Mapping[str, str]
-
-    @classmethod
-    def sent(cls, posted: Mapping[str, str]) -> Self:
-        """Without the fields that were left empty."""
-        return cls({name: text for name, text in posted.items() if text})
 
     def temperatures(self, quantity: Quantity) -> Temperatures | None:
         """What the quantity's values are, if the user has said so."""

@@ -42,16 +42,10 @@ class Listing:
         return self.quantity.has_results or any(line.chosen for line in self.lines)
 
 
-def listings(
-    read: records.Certificate, choices: Choices, errors: Mapping[str, str]
-) -> list[Listing]:
-    """In the certificate's order."""
-    return [_listing(read, quantity, choices, errors) for quantity in read.quantities]
-
-
-def _listing(
+def listing_of(
     read: records.Certificate, quantity: Quantity, choices: Choices, errors: Mapping[str, str]
 ) -> Listing:
+    """With what the user has chosen, and the errors of that."""
     beside, lines = read.beside(quantity)[:_MOST_BESIDE], []
     for index, point in enumerate(quantity.points):
         field, main = point_field(quantity, index + 1), point.main

@@ -8,7 +8,7 @@ from comparisons import access
 from participants.basis import Basis
 from participants.certificates.choices import TEMPERATURES, Choices
 from participants.certificates.filling import AlreadyTyped, Filled, fill_form
-from participants.certificates.listing import listings
+from participants.certificates.listing import listing_of
 from participants.certificates.models import Certificate
 from participants.certificates.uploads import certificate_for, remove_certificate
 from participants.form import deviations_note
@@ -34,7 +34,7 @@ def choose(request: HttpRequest, pk: int) -> HttpResponse:
         kept = " Its numbers are still in your draft." if certificate.draft_id else ""
         messages.success(request, f"{certificate} is removed.{kept}")
         return redirect(certificate.round)
-    choices = Choices.sent({name: str(request.POST[name]) for name in request.POST})
+    choices = Choices({name: str(text) for name, text in request.POST.items() if text})
     try:
         filled = fill_form(certificate, choices, by=role.user)
     except Refusal as refusal:
@@ -77,14 +77,14 @@ def _page(
     refusal: Refusal | None = None,
 ) -> HttpResponse:
     read, round = read_certificate(bytes(certificate.content)), certificate.round
-    measurands = round.measurands()
+    measurands, errors = round.measurands(), refusal.errors if refusal else {}
     points = sum(len(quantity.points) for quantity in read.quantities)
     context = {
         "role": role,
         "round": round,
         "certificate": certificate,
         "read": read,
-        "listings": listings(read, choices, refusal.errors if refusal else {}),
+        "listings": [listing_of(read, each, choices, errors) for each in read.quantities],
         "options": [(m.name, f"{m}, in {m.unit}" if m.unit else m.name) for m in measurands],
         "shares_options": points * len(measurands) > _MOST_OPTIONS,
         "temperatures": TEMPERATURES,

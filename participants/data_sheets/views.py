@@ -52,14 +52,18 @@ def confirm(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(round)
 
     reading, checked, refusal, typed = None, None, None, posted(request)
-    try:
-        reading = read(round, bytes(pending.content))  # the protocol may have changed since
-        if request.method == "POST" or not role.refusal_to_submit(round):
-            checked = uploads.check_reading(role, round, reading)
-        if request.method == "POST":
+    if request.method == "POST":
+        try:
             receipt = uploads.confirm_sheet(round, typed, by=role.user)
             messages.success(request, receipt.message)
             return redirect(receipt.content.submission)
+        except Refusal as error:
+            refusal = error
+    closed = role.refusal_to_submit(round)
+    try:
+        reading = read(round, bytes(pending.content))  # the protocol may have changed since
+        if not closed:
+            checked = uploads.check_reading(role, round, reading)
     except Refusal as error:
         refusal = error
     written = {"reason": reading.content.submission.reason} if reading else {}
@@ -75,6 +79,6 @@ def confirm(request: HttpRequest, pk: int) -> HttpResponse:
         "draft": round.drafts.filter(user=role.user).defer("data").first(),
         "refusal": refusal,
         "entry": entry,
-        "closed": role.refusal_to_submit(round),
+        "closed": closed,
     }
     return render(request, "data_sheets/confirm.html", context, status=entry.status)

@@ -28,6 +28,6 @@ def test_a_cell_is_its_own_control_though_the_column_shares_the_work():
     ]
     grid = Entry(Table(), {"lines": lines}).grid("lines", fixed=["name"])
     for row in grid.rows:
-        assert row.html() == "".join(control.cell() for control in row.cells)
+        assert row.html() == "".join(column.control(row).cell() for column in row.columns)
     assert "<b>" not in grid.body()
     assert 'aria-label="Value, B" type="text" value="2.0"' in grid.body()
