@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from comparisons.models import Comparison, Participation
-from metrology.cmcs.claims import NONE, PLANNED, read_cmc
+from metrology.cmcs.claims import NONE, PLANNED
 from participants.cmcs.models import Claim, ClaimAtDraftA
 from participants.cmcs.scopes import Scope, Scopes
 
@@ -24,10 +24,6 @@ class Standing:
     def formula(self) -> str:
         """Empty where no CMC is claimed."""
         return _formula_in(self.cmc)
-
-    @property
-    def is_planned(self) -> bool:
-        return read_cmc(self.cmc).is_planned
 
     @property
     def is_changed(self) -> bool:
