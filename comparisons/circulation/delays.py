@@ -69,7 +69,7 @@ def delay(comparison: Comparison, data: Any, *, by: User, confirmed: str | None 
         _ask_if_long(late, days, confirmed)
         route = route_of(late)
         after = [r for r in rounds if r.loop in route and r.position > late.position]
-        later = [r for r in after if not (r.received_on or r.submitted)]
+        later = [r for r in after if not r.has_begun]
         if comparison.is_simultaneous:  # nobody waits for another's items
             later = []
         wanted = {late: ["ends", "due"]} | {round: list(PLANNED_DATES) for round in later}

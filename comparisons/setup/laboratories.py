@@ -146,7 +146,7 @@ def _ends_with_a_closing_round(rounds: list[Round]) -> bool:
     if not rounds:
         return False
     *earlier, last = rounds
-    if not last.participation.pilots or last.submitted or last.received_on:
+    if not last.participation.pilots or last.has_begun:
         return False
     return any((r.participation, r.loop) == (last.participation, last.loop) for r in earlier)
 

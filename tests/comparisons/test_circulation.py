@@ -70,6 +70,13 @@ def test_a_delay_shifts_the_later_rounds(scene, outbox):
     assert len(outbox.to("b@example.org")) == 1
 
 
+def test_a_delay_leaves_a_round_that_has_recorded_only_its_dispatch(scene):
+    move(scene, "B", 3, "dispatched", "2024-03-18")
+    delay = {"round": 2, "days": 10, "reason": "Customs"}
+    scene.cast.pilot.api.post(f"/api/v1/comparisons/{scene.id}/delays/", delay)
+    assert (scene.round("A").ends, scene.round("B").ends) == (date(2024, 3, 1), date(2024, 3, 20))
+
+
 def test_the_bars_are_to_scale(scene):
     move(scene, "A", 2, "received", "2024-02-10")
     drawn = timeline(list(scene.comparison.rounds.all()), date(2024, 2, 19))

@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 import pytest
 
+from comparisons.circulation.movements import record_movement
 from comparisons.circulation.replacing import replace_artefact
 from comparisons.creation import create_comparison
 from comparisons.setup.amendments import amendments_of
@@ -104,6 +105,15 @@ def test_a_new_laboratory_goes_before_the_closing_round_and_everyone_hears(plann
     planning.submit("P", 25, 45, index=1)
     acts.add_laboratory(planning, "E")
     assert order(planning)[-2:] == ["P", "E"]
+
+
+def test_a_new_laboratory_goes_after_a_closing_round_that_has_dispatched(planning):
+    acts.add_round(planning, "P")
+    planning.move("measuring")
+    dispatch = {"round": 4, "kind": "dispatched"}
+    record_movement(planning.comparison, dispatch, by=planning.user)
+    acts.add_laboratory(planning, "C")
+    assert order(planning) == ["P", "A", "B", "P", "C"]
 
 
 def test_an_amendment_names_the_loop(looped):  # noqa: F811
