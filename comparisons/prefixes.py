@@ -3,31 +3,28 @@
 import re
 from decimal import Decimal
 
-_POWERS = {
-    "p": -12,
-    "n": -9,
-    "µ": -6,
-    "μ": -6,
-    "u": -6,
-    "m": -3,
-    "": 0,
-    "h": 2,
-    "k": 3,
-    "M": 6,
-    "G": 9,
-}
-_UNIT = re.compile(f"([{''.join(_POWERS)}]?)(m|g|s|A|K|V|W|F|H|J|N|L|l|Pa|Hz|Bq|Gy|mol|bar|Ω|Ω)")
+from metrology.printed_units import powers_between, unit_of
+
+_UNIT = re.compile("[pnµμumhkMG]?(m|g|s|A|K|V|W|F|H|J|N|L|l|Pa|Hz|Bq|Gy|mol|bar|Ω)")
+_KELVIN = re.compile("[K\N{KELVIN SIGN}\N{CYRILLIC CAPITAL LETTER KA}]")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 
 
 def converted(value: Decimal, unit: str, into: str) -> Decimal | None:
-    """None unless the two are one unit, but for their prefixes."""
+    """Only by a power of ten, which is exact. None for any other pair of units."""
     if unit == into:
         return value
-    a, b = _UNIT.fullmatch(unit), _UNIT.fullmatch(into)
-    if not (a and b and a[2] == b[2]):
+    power = powers_between(unit, into) if unit and into else None
+    if power is None or _is_celsius(unit) != _is_celsius(into):  # 23 °C is not 23 K
         return None
-    return Decimal(f"{value.scaleb(_POWERS[a[1]] - _POWERS[b[1]]):f}")
+    return Decimal(f"{value.scaleb(power):f}")
+
+
+def _is_celsius(text: str) -> bool:
+    """Not °C/min, where the degree can only be a difference."""
+    unit = unit_of(text)
+    is_temperature = unit is not None and unit.dimension == {("K", 1)}
+    return is_temperature and not _KELVIN.search(text)
 
 
 def quantity_in(name: str) -> tuple[Decimal, str] | None:

@@ -3,11 +3,10 @@
 import hashlib
 from collections.abc import Collection
 from dataclasses import asdict, dataclass
-from decimal import Decimal
 from typing import Self
 
 from comparisons.models import Round
-from metrology.printed_units import powers_between
+from comparisons.prefixes import converted
 from participants import renames
 from participants.content import Content
 from sheets.cells.numbers import NumberError, parse_number
@@ -96,19 +95,11 @@ def discard_caution(old: int | None, new: int | None) -> str:
 def _in_new_unit(row: Data, old: str, new: str) -> tuple[Data, str]:
     name, was = row["name"], f"{row['value']} {old}".strip()
     changed = f"The unit of {name} has changed from {old or 'none'} to {new or 'none'}."
-    value = _converted(str(row["value"]), old, new)
+    try:
+        value = converted(parse_number(str(row["value"])), old, new)
+    except NumberError:
+        value = None
     if value is None:
         return {"name": name}, f"{changed} You had given {was}. Enter it again in the new unit."
     caution = f"{changed} Your {was} was converted to {value} {new}."
     return {"name": name, "value": value, "unit": new}, caution
-
-
-def _converted(text: str, old: str, new: str) -> Decimal | None:
-    """Only by a power of ten, which is exact."""
-    power = powers_between(old, new) if old and new else None
-    if power is None:
-        return None
-    try:
-        return Decimal(f"{parse_number(text).scaleb(power):f}")
-    except NumberError:
-        return None

@@ -11,10 +11,10 @@ from rest_framework.exceptions import ValidationError
 
 from comparisons.models import Measurand, Parameter, Protocol, Round
 from comparisons.models.comparison import MOST_MEASURANDS
+from comparisons.prefixes import converted
 from comparisons.setup.protocol import MOST_READINGS
 from metrology.budget.combine import DISTRIBUTIONS, VICKERS_QUANTITIES
 from metrology.estimators.choices import GIVEN
-from metrology.printed_units import powers_between
 from participants.models import ReadingsAs
 from sheets.cells.bounds import named_limit, split_bound
 from web.controls import text_of
@@ -185,7 +185,7 @@ class RealisedParameterSerializer(Strict):
         """A script may send back what it read, in the unit from before an amendment."""
         row: Data = super().to_internal_value(data)
         given, agreed = str(data.get("unit") or ""), row["name"].unit
-        if given and row["value"] is not None and powers_between(given, agreed) != 0:
+        if given and row["value"] is not None and converted(Decimal(1), given, agreed) != 1:
             wanted = f"in {agreed}" if agreed else "without a unit"
             message = f"This is in {printable(given)}, but the protocol requires it {wanted}."
             raise ValidationError({"value": f"{message} Convert it, and leave out the unit."})

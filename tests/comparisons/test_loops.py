@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, timedelta
+from decimal import Decimal
 
 import pytest
 
@@ -9,7 +10,7 @@ from comparisons.circulation.delays import delay
 from comparisons.circulation.movements import record_movement
 from comparisons.circulation.reminders import remind_of_rounds
 from comparisons.circulation.replacing import replace_artefact
-from comparisons.prefixes import quantity_in
+from comparisons.prefixes import converted, quantity_in
 from comparisons.relabelling import relabellings_of
 from comparisons.setup.blocks import BLOCKS
 from comparisons.setup.measurands import MEASURANDS
@@ -199,6 +200,23 @@ def test_a_correction_keeps_what_release_0_1_0_let_a_round_leave_out(cast):
 )
 def test_a_name_gives_a_nominal_value_only_where_it_is_plain(name, quantity):
     assert quantity_in(name) == quantity
+
+
+@pytest.mark.parametrize(
+    ("unit", "into", "expected"),
+    [
+        ("mm", "nm", 2_500_000),
+        ("cm", "mm", 25),
+        ("mbar", "Pa", 250),
+        ("K", "mK", 2500),
+        ("K/min", "°C/min", 2.5),
+        ("°C", "mK", None),
+        ("mm", "g", None),
+        ("%", "", None),
+    ],
+)
+def test_a_number_is_converted_only_by_a_power_of_ten(unit, into, expected):
+    assert converted(Decimal("2.5"), unit, into) == expected
 
 
 def test_set_points_take_one_row(cast):

@@ -244,6 +244,20 @@ def test_a_script_and_a_sheet_do_not_carry_it_over_either(measuring):
     assert desk.read(desk.sheet())["parameters"] == [{"name": "Dwell", "value": 5100, "unit": "ms"}]
 
 
+@pytest.mark.parametrize(("old", "new"), [("°C", "K"), ("K", "°C"), ("℃", "mK")])
+def test_a_temperature_does_not_keep_its_number_on_another_scale(measuring, old, new):
+    Parameter.objects.all().delete()
+    Parameter.objects.create(comparison=measuring.comparison, name="Oil", unit=old)
+    data = measuring.submit("A", 25, 45, parameters=[{"name": "Oil", "value": "23"}]).as_data()
+    Parameter.objects.update(unit=new)
+    page = opened(measuring)
+    assert page.fields["parameters.0.value"] == ""
+    assert f"You had given 23 {old}. Enter it again" in page.words
+    url = f"/api/v1/rounds/{measuring.round('A').pk}/submissions/"
+    answer = measuring.cast.a.api.post(url, data | {"reason": "Again."})
+    assert f"This is in {old}" in errors_of(answer)["parameters.0.value"]
+
+
 def with_readings(scene):
     data = scene.results(None, "45.2")
     data["results"][0]["readings"] = SEVEN
