@@ -106,6 +106,15 @@ class Content:
             numbers[result.measurand].append(result.x)
         return numbers
 
+    def is_new_after(self, latest: "Content") -> bool:
+        """Whether submitting it makes a version.
+
+        The same readings give another mean after an amendment. With a reason, that is a correction.
+        """
+        if not self.says_the_same_as(latest):
+            return True
+        return bool(self.submission.reason and self.changes_from(latest))
+
     def says_the_same_as(self, other: "Content") -> bool:
         """Both are read with today's fields and names, so no stored digest can go out of date."""
         return exact_json(self.as_data()) == exact_json(other.as_data())

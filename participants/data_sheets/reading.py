@@ -40,7 +40,7 @@ class SheetReading:
 
     @property
     def is_new(self) -> bool:
-        return not self.latest or not self.content.says_the_same_as(self.latest)
+        return not self.latest or self.content.is_new_after(self.latest)
 
     @property
     def is_correction(self) -> bool:

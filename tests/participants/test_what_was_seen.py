@@ -279,6 +279,17 @@ def test_a_correction_says_why_an_untouched_mean_changes(measuring):
     assert answer.json()["findings"][0]["code"] == "protocol-amended"
 
 
+def test_checking_a_sheet_foretells_the_version_that_an_amendment_makes(measuring):
+    measuring.submit("A", **with_readings(measuring))
+    Protocol.objects.update(discard=0)
+    desk = Desk(measuring)
+    sheet = desk.sheet()
+    assert not desk.read(sheet)["is_new"]
+    sheet.fill("Conditions", "Reason for a correction", {"Entry": "Amended."})
+    assert desk.read(sheet)["is_new"]
+    assert desk.submit(sheet).status_code == 201
+
+
 def test_after_draft_a_an_amendment_leaves_the_other_results_alone(measuring):
     measuring.submit("A", **with_readings(measuring))
     Protocol.objects.update(discard=0)
