@@ -16,11 +16,10 @@ from sheets.cells.reader import CellReader
 from sheets.errors import Problem, SheetError, quoted
 from sheets.files.grid import Cell
 from sheets.files.source import open_source
-from sheets.options import ReadOptions, doubt
+from sheets.options import NO_OPTIONS, ReadOptions, doubt
 from sheets.region import Table, find_table, skipped_row
 from sheets.results.table import assumed
 
-_NO_OPTIONS = ReadOptions()
 _IS_A_SUM = "This row is the quadratic sum of those above it, and is skipped."
 
 
@@ -72,7 +71,7 @@ def read_budgets(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal_mark: str | None = None,
-    options: ReadOptions = _NO_OPTIONS,
+    options: ReadOptions = NO_OPTIONS,
 ) -> BudgetTable:
     """Raises SheetError. A table without a `budget` column is one budget, named after its file."""
     given = {"sheet": sheet, "encoding": encoding, "decimal_mark": decimal_mark}
@@ -111,31 +110,40 @@ def _lines(
     return groups
 
 
+def _without_sums(
+    lines: list[Line], table: Table, reader: CellReader, options: ReadOptions
+) -> list[Line]:
+    rows = _rows(lines, table, reader.aside(), options)
+    sizes = [abs(1 if r.sensitivity is None else r.sensitivity) * size_of(r) for r in rows]
+    sums = subtotals_among(lines, sizes)
+    end = result_among(lines, [0 if i in sums else size for i, size in enumerate(sizes)])
+    inputs = []
+    for i, line in enumerate(lines):
+        if i < end and i not in sums:
+            inputs.append(line)
+            continue
+        reader.note(skipped_row(line.row, "a sum" if i < end else "the result"))
+        if not options.summary_rows and (i < end or "sensitivity" not in line.cells):
+            reader.doubt(line.row.problem(""), doubt("summary_rows", _IS_A_SUM, "skip"))
+    return inputs
+
+
+def _rows(
+    lines: list[Line], table: Table, reader: CellReader, options: ReadOptions
+) -> list[BudgetRow]:
+    rows = [Inputs(table, reader, options).row(line) for line in lines]
+    return Contributions(table, reader, options).in_one_unit(lines, rows)
+
+
 def _budget(
     name: str, lines: list[Line], table: Table, reader: CellReader, options: ReadOptions
 ) -> Budget:
-    trial = reader.aside()
-    rows = [Inputs(table, trial, options).row(line) for line in lines]
-    rows = Contributions(table, trial, options).in_one_unit(lines, rows)
-    sizes = [abs(1 if r.sensitivity is None else r.sensitivity) * size_of(r) for r in rows]
-    sums = set() if options.summary_rows == "read" else subtotals_among(lines, sizes)
-    end = len(lines)
     if options.summary_rows != "read":
-        end = result_among(lines, [0 if i in sums else size for i, size in enumerate(sizes)])
-    for line in (lines[i] for i in sorted(sums) if i < end):
-        reader.note(skipped_row(line.row, "a sum"))
-        if not options.summary_rows:
-            reader.doubt(line.row.problem(""), doubt("summary_rows", _IS_A_SUM, "skip"))
-    for line in lines[end:]:
-        reader.note(skipped_row(line.row, "the result"))
-        if "sensitivity" not in line.cells and not options.summary_rows:
-            reader.doubt(line.row.problem(""), doubt("summary_rows", _IS_A_SUM, "skip"))
-    lines = [line for i, line in enumerate(lines[:end]) if i not in sums]
+        lines = _without_sums(lines, table, reader, options)
     table.doubt_looks([line.row for line in lines], options, reader)
     for line in lines:
         reader.name(line.cells["quantity"], "quantity")
-    rows = [Inputs(table, reader, options).row(line) for line in lines]
-    rows = Contributions(table, reader, options).in_one_unit(lines, rows)
+    rows = _rows(lines, table, reader, options)
     typed = tuple(TypedRow(line.cells, line.numbers) for line in lines)
     return Budget(name, _hardness(typed, reader), tuple(rows), typed)
 

@@ -1,13 +1,13 @@
 """A table of CMCs, from a file or from pasted text. docs/tables.md says what is accepted."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from metrology import Claim, ImpossibleInput, Measurand, read_cmc
 from metrology.findings import listed_briefly
 from sheets.cells.cmc import cmc_in
-from sheets.cells.marks import is_absent
+from sheets.cells.marks import is_stated
 from sheets.cells.names import Names
 from sheets.cells.reader import CellReader
 from sheets.cmcs.layout import Entry, find_layout
@@ -15,12 +15,10 @@ from sheets.cmcs.targets import Target, Targets
 from sheets.errors import Problem, SheetError, quoted
 from sheets.files.grid import Cell
 from sheets.files.source import open_source
-from sheets.options import ReadOptions
-from sheets.region import Table
+from sheets.options import NO_OPTIONS, ReadOptions
 
 __all__ = ["CmcRow", "Target", "read_cmcs", "with_cmcs"]
 
-_NO_OPTIONS = ReadOptions()
 _MOST_NAMED = 30
 
 
@@ -54,7 +52,7 @@ def read_cmcs(
     A scale stands for each of its measurands, and a measurand's own row replaces it. `report` is
     told of what was skipped or assumed. Raises SheetError, also for a name that is not known.
     """
-    options = options or _NO_OPTIONS
+    options = options or NO_OPTIONS
     known = listed_briefly(list(map(quoted, laboratories)), _MOST_NAMED)
     names = Names("laboratory", laboratories, f"is not known. Name one of {known}")
     targets = Targets(list(map(Target.of, measurands)))
@@ -62,18 +60,16 @@ def read_cmcs(
     layout = find_layout(source, options.sheet, names, targets)
     table = layout.table(source.separator)
     cells = table.reader([role for role in table.headings if role.startswith("cmc")], options)
-    table.doubt_looks(table.rows, options, cells)
     found: list[_Stated] = []
-    for row in table.rows_as_answered(options, cells):
-        if not table.is_unseen(row, options, cells):
-            for entry in layout.entries(table, row):
-                found += _read(entry, names, targets, cells)
+    for row in table.visible_rows(options, cells):
+        for entry in layout.entries(table, row):
+            found += _read(entry, names, targets, cells)
     standing = _most_specific(found, cells)
     _require_values(standing, cells)
     cells.check()
     if not standing:
         raise SheetError("There are headings, but no CMCs beneath them.")
-    for note in (*table.skipped, *_unread(table), *cells.notes):
+    for note in (*table.skipped, *table.not_read(), *cells.notes):
         report(note)
     return [each.row for each in standing]
 
@@ -94,10 +90,11 @@ def with_cmcs(measurands: Iterable[Measurand], rows: Iterable[CmcRow]) -> tuple[
 
 def _read(entry: Entry, names: Names, targets: Targets, cells: CellReader) -> list[_Stated]:
     participant, chosen = names.find(entry.participant, cells), targets.find(entry.measurand, cells)
-    k = cells.positive(entry.k, "coverage factor") if _is_stated(entry.k) else None
+    k = cells.positive(entry.k, "coverage factor") if is_stated(entry.k.text) else None
     unit = entry.unit.text if entry.unit.text.strip("-–—") else ""
     cmc = cmc_in(entry.cmc, cells, entry.heading, unit=unit, k=k)
-    identifier = cells.name(entry.identifier, "identifier") if _is_stated(entry.identifier) else ""
+    has_identifier = is_stated(entry.identifier.text)
+    identifier = cells.name(entry.identifier, "identifier") if has_identifier else ""
     if participant is None or chosen is None or cmc is None:
         return []
     found = []
@@ -105,10 +102,6 @@ def _read(entry: Entry, names: Names, targets: Targets, cells: CellReader) -> li
         row = CmcRow(participant, target.name, cmc, identifier or "")
         found.append(_Stated(row, chosen.rank, entry.cmc, target))
     return found
-
-
-def _is_stated(cell: Cell) -> bool:
-    return bool(cell.text) and not is_absent(cell.text)
 
 
 def _most_specific(found: Sequence[_Stated], cells: CellReader) -> list[_Stated]:
@@ -137,9 +130,3 @@ def _require_values(standing: Sequence[_Stated], cells: CellReader) -> None:
         except ImpossibleInput as error:
             refused.add(cell)
             cells.refuse(cell.problem(f"{quoted(target.level or target.name)}: {error}"))
-
-
-def _unread(table: Table) -> Iterator[Problem]:
-    if table.unread:
-        names = ", ".join(quoted(cell.text) for cell in table.unread)
-        yield table.unread[0].problem(f"Not read: {names}.")

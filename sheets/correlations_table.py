@@ -8,7 +8,7 @@ from metrology import Correlation, ImpossibleInput, Measurand
 from sheets.cells.names import Names
 from sheets.errors import Problem, SheetError, quoted
 from sheets.files.source import open_source
-from sheets.options import ReadOptions
+from sheets.options import NO_OPTIONS, ReadOptions
 from sheets.region import Table, find_table
 
 _WHO = ("participant", "lab", "laboratory", "NMI", "institute")
@@ -19,7 +19,6 @@ _COLUMNS = {
     "correlation": ("r", "ρ", "rho", "correlation coefficient"),
 }
 _EVERY_MEASURAND = ""
-_NO_OPTIONS = ReadOptions()
 
 _Pairs = dict[frozenset[str], Correlation]
 
@@ -27,7 +26,7 @@ _Pairs = dict[frozenset[str], Correlation]
 def read_correlations(
     data: bytes | str,
     measurands: Sequence[Measurand],
-    options: ReadOptions = _NO_OPTIONS,
+    options: ReadOptions = NO_OPTIONS,
     *,
     report: Callable[[Problem], object] = lambda note: None,
 ) -> tuple[Measurand, ...]:
@@ -48,9 +47,7 @@ def read_correlations(
 
     stated: dict[str, _Pairs] = defaultdict(dict)
     first_rows: dict[tuple[str, frozenset[str]], int] = {}
-    table.doubt_looks(table.rows, options, cells)
-    rows = table.rows_as_answered(options, cells)
-    for row in (row for row in rows if not table.is_unseen(row, options, cells)):
+    for row in table.visible_rows(options, cells):
         cell = table.cell(row, "measurand")
         level = levels.find(cell, cells) if cell.text or cell.fault else _EVERY_MEASURAND
         a, b = (laboratories.find(table.cell(row, f"participant_{side}"), cells) for side in "ab")

@@ -17,7 +17,7 @@ from sheets.files.grid import Cell, Row
 from sheets.files.source import open_source
 from sheets.leftovers.columns import number_in
 from sheets.limits import MAX_COLUMNS
-from sheets.options import ReadOptions, doubt
+from sheets.options import NO_OPTIONS, ReadOptions, doubt
 from sheets.region import Table, find_table, skipped_row
 from sheets.results.roles import column_of, is_statistic, is_summary
 
@@ -33,7 +33,6 @@ _ROLES = {
 }
 _NUMBERED = re.compile(r"\d\d?(?:st|nd|rd|th)?(?:\D.*)?")
 _VALUES = [f"value {column}" for column in range(MAX_COLUMNS)]
-_NO_OPTIONS = ReadOptions()
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ class ItemsTable:
         return self.units.get(name if name in self.by_measurand else only, "")
 
 
-def read_items(data: bytes | str, options: ReadOptions = _NO_OPTIONS) -> ItemsTable:
+def read_items(data: bytes | str, options: ReadOptions = NO_OPTIONS) -> ItemsTable:
     """The columns are `item` and `value`, or `value 1`, `value 2`. Raises SheetError."""
     table = _table(data, options)
     roles = [role for role in table.headings if role in _VALUES]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from metrology.printed_units import powers_between, unit_of
-from sheets.cells.marks import is_absent, without_marks
+from sheets.cells.marks import is_stated, without_marks
 from sheets.cells.reader import CellReader
 from sheets.cells.terms import terms_of
 from sheets.errors import quoted
@@ -23,8 +23,7 @@ class Figures:
     unit: str  # empty where the results have none
 
     def has(self, role: str) -> bool:
-        text = self.table.cell(self.row, role).text
-        return bool(text) and not is_absent(text)
+        return is_stated(self.table.cell(self.row, role).text)
 
     def plain(self, role: str, meaning: str, positive: bool = False) -> Decimal | None:
         cell = self.table.cell(self.row, role)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 from metrology.findings import listed
-from sheets.cells.marks import is_absent
+from sheets.cells.marks import is_stated
 from sheets.cells.reader import CellReader
 from sheets.errors import Problem, quoted
 from sheets.files.grid import Cell, Row
@@ -65,7 +65,7 @@ class Targets:
             for named in (Target(level, loop) for loop in loops):
                 if named.name == name:
                     return self._as_named(named, cell, cells)
-        return Target(name, cell.text if _names_a_loop(cell) else "")
+        return Target(name, cell.text if is_stated(cell.text) else "")
 
     def unread_loops(self, table: Table) -> Iterator[Problem]:
         """A note on each column that holds the loops' names under a heading that is not known."""
@@ -82,7 +82,7 @@ class Targets:
         loops = self.loops[level]
         if cell.text in loops:
             return Target(level, cell.text)
-        if not _names_a_loop(cell):
+        if not is_stated(cell.text):
             return Target(level)
         alike = [loop for loop in loops if _plain(loop) == _plain(cell.text)]
         if len(alike) == 1:
@@ -97,15 +97,11 @@ class Targets:
 
     def _as_named(self, named: Target, cell: Cell, cells: CellReader) -> Target | None:
         """The measurand's cell has the loop already, as in "1 mm (A)"."""
-        if not _names_a_loop(cell) or _plain(cell.text) == _plain(named.loop):
+        if not is_stated(cell.text) or _plain(cell.text) == _plain(named.loop):
             return named
         message = f"{quoted(named.name)} is not in loop {quoted(cell.text)}."
         cells.refuse(cell.problem(f"{message} Name the measurand {quoted(named.level)}."))
         return None
-
-
-def _names_a_loop(cell: Cell) -> bool:
-    return bool(cell.text) and not is_absent(cell.text)
 
 
 def _plain(loop: str) -> str:

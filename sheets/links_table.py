@@ -9,13 +9,13 @@ from metrology.inputs import PARENT_K, Link
 from metrology.stated import Reported
 from sheets.cells.marks import is_absent, without_marks
 from sheets.cells.reader import CellReader
-from sheets.cells.terms import normal_k, terms_of
+from sheets.cells.terms import terms_of
 from sheets.errors import Problem, SheetError, quoted
 from sheets.files.grid import Row
 from sheets.files.source import open_source
 from sheets.link_figures import Figures
 from sheets.link_targets import Target, Targets
-from sheets.options import ReadOptions
+from sheets.options import NO_OPTIONS, ReadOptions
 from sheets.region import Table, find_table, skipped_row
 
 _NAMES = {
@@ -49,13 +49,12 @@ _CORRELATED = {
     "correlation": "correlation",
 }
 _OTHER_NAMES = {"correlation": ("r", "ρ", "rho"), "weight_in_parent": ("weight",)}
-_NO_OPTIONS = ReadOptions()
 
 
 def read_links(
     data: bytes | str,
     filename: str = "",
-    options: ReadOptions = _NO_OPTIONS,
+    options: ReadOptions = NO_OPTIONS,
     *,
     report: Callable[[Problem], object] = lambda note: None,
     units: Mapping[str, str] | None = None,
@@ -85,12 +84,11 @@ def read_links(
     links: dict[str, Link] = {}
     first_rows: dict[str, int] = {}
     in_one_loop: dict[str, tuple[Target, Row]] = {}
-    table.doubt_looks(table.rows, options, cells)
-    for row in table.rows_as_answered(options, cells):
+    for row in table.visible_rows(options, cells):
         target = targets.of_row(table, row, cells)
         name = target.name if target else None
         stated = [text for role in numeric if (text := table.cell(row, role).text)]
-        if table.is_unseen(row, options, cells) or (stated and all(map(is_absent, stated))):
+        if stated and all(map(is_absent, stated)):
             cells.note(skipped_row(row, "no link"))
             continue
         if target and target.loop:
@@ -218,8 +216,7 @@ def _expanded_uncertainty(figures: Figures) -> Decimal | None:
         figures.cells.refuse(figures.row.problem("The deviation has no uncertainty."))
         return None
     size = figures.number(role, role.replace("_", " "), positive=True)
-    terms = terms_of(headings[role].text)
-    k = terms.k or (terms.probability and normal_k(terms.probability))
+    k = terms_of(headings[role].text).coverage
     if role == "standard_uncertainty":
         k = k or Decimal(1)
     elif figures.has("coverage_factor"):

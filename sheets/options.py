@@ -166,6 +166,8 @@ class ReadOptions:
         return replace(self, **{question.option: choice})  # type: ignore[arg-type]
 
 
+NO_OPTIONS = ReadOptions()
+
 # For a table that is refused, although it could be read as a proficiency test's.
 ASK_FOR_SCORES = Problem(
     "A result without an uncertainty, or one such as <10, requires scores or a consensus: "

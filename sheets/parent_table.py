@@ -9,7 +9,7 @@ from sheets.cells.terms import terms_of
 from sheets.errors import Problem, SheetError
 from sheets.files.grid import Row, Sheet
 from sheets.files.source import open_source
-from sheets.options import ReadOptions
+from sheets.options import NO_OPTIONS, ReadOptions
 from sheets.region import is_numeric
 from sheets.results.roles import UNCERTAINTIES, column_of, is_deviation
 from sheets.results.row import UNNAMED_MEASURAND, ResultRow
@@ -18,7 +18,6 @@ from sheets.steps import parts_in, results_in
 LACKS_HEADINGS = "The table needs the headings participant, d and U_d, or Lab, Di and Ui."
 _NOT_READ = "not read"
 _STANDARD = ("standard_uncertainty", "u")
-_NO_OPTIONS = ReadOptions()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,7 +39,7 @@ class ParentTable:
     notes: tuple[Problem, ...] = ()  # what was skipped or decided, for the user to see
 
 
-def read_parent_table(data: bytes | str, options: ReadOptions = _NO_OPTIONS) -> ParentTable:
+def read_parent_table(data: bytes | str, options: ReadOptions = NO_OPTIONS) -> ParentTable:
     """Raises SheetError."""
     source = open_source(data, options.encoding)
     source = replace(source, sheets=tuple(map(_as_results, source.sheets)))

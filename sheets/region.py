@@ -1,7 +1,7 @@
 """The table within a sheet: its heading row, its data rows, and what else stands around them."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -45,6 +45,21 @@ class Table:
         for problem in self.problems:
             reader.refuse(problem)
         return reader
+
+    def visible_rows(self, options: ReadOptions, reader: CellReader) -> Iterator[Row]:
+        """Those that are to be read, after the doubts on their looks."""
+        self.doubt_looks(self.rows, options, reader)
+        for row in self.rows_as_answered(options, reader):
+            if self.is_unseen(row, options, reader):
+                reader.note(skipped_row(row, "hidden or struck out"))
+            else:
+                yield row
+
+    def not_read(self) -> Iterator[Problem]:
+        """A misspelt heading would otherwise drop its column without a word."""
+        if self.unread:
+            names = ", ".join(quoted(cell.text) for cell in self.unread)
+            yield self.unread[0].problem(f"Not read: {names}.")
 
     def rows_as_answered(self, options: ReadOptions, reader: CellReader) -> list[Row]:
         """Its rows, with a doubt for each cell that shows something other than it holds."""
@@ -92,8 +107,8 @@ def find_table(
     loose = {key(name): role for name, role in reversed(exact.items())}
 
     def by_name(heading: Heading) -> str | None:
-        text, name = heading.text, terms_of(heading.text).name
-        terms = terms_of(text)
+        text, terms = heading.text, terms_of(heading.text)
+        name = terms.name
         spellings = (text, f"{name}({terms.of})", name) if terms.of else (text, name)
         found = (exact.get(each) or loose.get(key(each)) for each in spellings)
         return next(filter(None, found), None)
@@ -118,12 +133,7 @@ def find_table(
         if not _continues(row, wanted, numeric):
             break
         above.append(row)
-    headings: dict[str, Heading] = {}
-    problems = []
-    for role, heading in roles_in(_as_one(above)):
-        if (first := headings.setdefault(role, heading)) is not heading:
-            both = f"{quoted(first.text)} and {quoted(heading.text)}"
-            problems.append(heading.cell.problem(f"{both} both mean {role}; keep only one."))
+    headings, problems = by_role(roles_in(_as_one(above)))
     problems += [top.problem(f"No column is headed {r}.") for r in required if r not in headings]
     if problems:
         raise SheetError(problems)
@@ -138,6 +148,17 @@ def find_table(
     rows, skipped, misfits = sort_rows(found, above, numbers, names, is_heading, source.separator)
     shared = [heading.column for role, heading in headings.items() if role in mergeable]
     return Table(headings, tuple(unmerged(rows, found.merged, shared)), skipped, misfits, unread)
+
+
+def by_role(found: Iterable[tuple[str, Heading]]) -> tuple[dict[str, Heading], list[Problem]]:
+    """The first heading of each role, and a problem for each further one."""
+    headings: dict[str, Heading] = {}
+    problems = []
+    for role, heading in found:
+        if (first := headings.setdefault(role, heading)) is not heading:
+            both = f"{quoted(first.text)} and {quoted(heading.text)}"
+            problems.append(heading.cell.problem(f"{both} both mean {role}; keep only one."))
+    return headings, problems
 
 
 def _continues(row: Row, headings: Mapping[str, Heading], numeric: Collection[str]) -> bool:
@@ -161,17 +182,15 @@ def _as_one(rows: Sequence[Row]) -> Row:
 
 def sheets_to_try(source: Source, chosen: str | None, or_all: bool = False) -> list[Sheet]:
     filled = [sheet for sheet in source.sheets if sheet.rows]
+    shown = [sheet for sheet in filled if not sheet.hidden] or filled
     if chosen is None or not filled[0].name:
-        shown = [sheet for sheet in filled if not sheet.hidden] or filled
         if len(shown) > _MOST_SHEETS:
             raise which_sheet(shown, f"There are more than {_MOST_SHEETS} sheets.", or_all)
         return shown
     if named := [sheet for sheet in filled if sheet.name.casefold() == chosen.strip().casefold()]:
         return named[:1]
     if or_all and chosen.strip().casefold() == EVERY_SHEET:
-        return [sheet for sheet in filled if not sheet.hidden][
-            : limits.MAX_MEASURANDS + 1
-        ] or filled
+        return shown[: limits.MAX_MEASURANDS + 1]
     raise which_sheet(filled, f"No sheet {quoted(chosen)} has anything in it.")
 
 
@@ -251,7 +270,7 @@ def sort_rows(
 
     rows, problems = [], []
     for i, row in enumerate(below):
-        first = next(text for text in row.texts if text)
+        first = row.first
         if (not has_number[i] or first in top[0].texts) and _spelling(row) in repeats:
             skipped.append(skipped_row(row, "a repeated heading"))
         elif _is_total(first) and all(row.text(column) in ("", first) for column in names):
@@ -289,7 +308,7 @@ def _has_number(row: Row, numbers: Collection[int]) -> bool:
     """Commas split "Note: k = 2, 95 % coverage" into cells, of which one starts like a number."""
     if not any(is_numeric(row.text(column)) for column in numbers):
         return False
-    if not is_marked_as_note(next(filter(None, row.texts))):
+    if not is_marked_as_note(row.first):
         return True
     return any(is_numeric(text) and not _WORDY.search(text) for text in map(row.text, numbers))
 

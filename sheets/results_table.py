@@ -8,14 +8,13 @@ from itertools import product
 from metrology.findings import listed_briefly
 from sheets.cells.reader import CellReader
 from sheets.errors import Problem, Question, SheetError, quoted
-from sheets.files.encodings import decode
 from sheets.files.grid import Sheet
 from sheets.files.source import Source, is_workbook, open_source
 from sheets.leftovers.columns import doubt_unread_columns
 from sheets.leftovers.headings import doubt_headings
 from sheets.leftovers.strays import with_strays_joined
 from sheets.leftovers.summaries import without_means
-from sheets.options import ASK_FOR_SCORES, DOUBTS, ReadOptions
+from sheets.options import ASK_FOR_SCORES, DOUBTS, NO_OPTIONS, ReadOptions
 from sheets.results.layout import Layout
 from sheets.results.ncb import is_ncb, read_ncb
 from sheets.results.roles import EITHER, ROLES, UNCERTAINTIES
@@ -36,7 +35,6 @@ __all__ = [
     "read_results",
 ]
 
-_NO_OPTIONS = ReadOptions()
 _SLOW_WORKBOOK = 200_000  # bytes
 
 
@@ -79,7 +77,7 @@ class Inspection:
 
 
 def inspect_results(
-    data: bytes | str, filename: str = "", options: ReadOptions = _NO_OPTIONS
+    data: bytes | str, filename: str = "", options: ReadOptions = NO_OPTIONS
 ) -> Inspection:
     """Never raises for a bad file."""
     reading = _Reading(options)
@@ -91,7 +89,7 @@ def inspect_results(
 
 
 def read_results(
-    data: bytes | str, filename: str = "", options: ReadOptions = _NO_OPTIONS
+    data: bytes | str, filename: str = "", options: ReadOptions = NO_OPTIONS
 ) -> ResultsTable:
     """Raises SheetError, in which an open question is a problem too."""
     return _Reading(options).table(data, filename)
@@ -115,13 +113,10 @@ class _Reading:
         if source.encoding == "windows-1252" and not self.options.encoding:
             self._note(Problem("The file is not UTF-8, and is read as Windows-1252."))
 
-        text = data if isinstance(data, str) else ""
-        if isinstance(data, bytes) and source.encoding:
-            text = decode(data, source.encoding)[0]
-        if is_ncb(text) or (text and filename.lower().endswith(".ncb")):
+        if is_ncb(source.text) or (source.text and filename.lower().endswith(".ncb")):
             self.seen = replace(self.seen, separator=None)
             cells = CellReader(decimal_mark=".")
-            rows = read_ncb(text, cells)
+            rows = read_ncb(source.text, cells)
         else:
             rows, cells = self._rows(source)
 

@@ -74,7 +74,7 @@ def results_in(
 ) -> tuple[list[ResultRow], CellReader, tuple[Problem, ...]]:
     """The results, the reader that holds their problems and notes, and what was skipped."""
     last = parts[-1].body[-TOP_ROWS:] if parts[1:] else []
-    footnotes = [row for row in last if len(row.cells()) < 3 and mark_of_note(row.cells()[0].text)]
+    footnotes = [row for row in last if len(row.cells()) < 3 and mark_of_note(row.first)]
     skipped: dict[Problem, None] = {}
 
     def read(options: ReadOptions) -> Reading:

@@ -12,7 +12,7 @@ from metrology.printed_units import Unit, powers_between, unit_of
 from sheets.budget.line import Line, own_unit
 from sheets.cells.headings import key
 from sheets.cells.reader import CellReader
-from sheets.cells.terms import normal_k, terms_of
+from sheets.cells.terms import terms_of
 from sheets.errors import quoted
 from sheets.options import ReadOptions, doubt
 from sheets.region import Table
@@ -166,11 +166,11 @@ class Inputs:
         if divisor := line.numbers.get("divisor"):
             return divisor
         heading = self.table.headings.get(role) or self.table.headings[EITHER]
-        stated = (terms_of(line.text("distribution")), terms_of(heading.text))
-        ks = (terms.k or (terms.probability and normal_k(terms.probability)) for terms in stated)
         k = line.numbers.get("coverage_factor")
         if distribution == "normal" or not line.text("distribution"):
-            return k or next(filter(None, ks), None)
+            return (
+                k or terms_of(line.text("distribution")).coverage or terms_of(heading.text).coverage
+            )
         usual = {"rectangular": 3, "triangular": 6, "u-shaped": 2}.get(distribution)
         if k and usual and not math.isclose(k * k, usual, rel_tol=0.1):
             message = (

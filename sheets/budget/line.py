@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from metrology.printed_units import unit_of
 from sheets.budget.columns import NUMERIC
-from sheets.cells.marks import is_absent, without_marks
+from sheets.cells.marks import is_absent, is_stated, without_marks
 from sheets.cells.reader import CellReader
 from sheets.cells.terms import terms_of
 from sheets.files.grid import Cell, Row
@@ -49,7 +49,7 @@ def line_of(table: Table, row: Row, reader: CellReader) -> Line:
     numbers, units = {"dof": reader.dof(table.cell(row, "dof"))}, {}
     for role in (role for role in NUMERIC if role in MEANINGS and role in cells):
         cell = cells[role]
-        if not cell.text or is_absent(cell.text) or _NEGLIGIBLE.fullmatch(cell.text):
+        if not is_stated(cell.text) or _NEGLIGIBLE.fullmatch(cell.text):
             continue
         if root := _ROOT.fullmatch(cell.text[:20]):
             numbers[role] = Decimal(root[1] or 1) * Decimal(root[2]).sqrt()

@@ -9,6 +9,7 @@ from sheets.budget.columns import SPREADS
 from sheets.budget.line import Line
 from sheets.cells.headings import key
 from sheets.cells.marks import is_absent
+from sheets.cells.numbers import last_digit
 from sheets.cells.terms import terms_of
 from sheets.files.grid import Row
 from sheets.region import Table
@@ -26,7 +27,7 @@ _GROUP = re.compile(r"(?i)type [ab]\b.*|.*:|.*\b(?:components|contributions|effe
 
 def is_no_input(table: Table, row: Row) -> bool:
     """By its name, unless it has a sensitivity coefficient; or because it has only dashes."""
-    name = table.cell(row, "quantity").text or row.cells()[0].text
+    name = table.cell(row, "quantity").text or row.first
     if len(row.cells()) == 1 and _GROUP.fullmatch(name):
         return True
     spreads = [text for role in SPREADS if (text := table.cell(row, role).text)]
@@ -77,5 +78,5 @@ def _is_result(line: Line, inputs: Sequence[Line], sizes: Sequence[float]) -> bo
 
 
 def _is_printed(number: Decimal, exact: float) -> bool:
-    digit = float(Decimal(1).scaleb(int(number.as_tuple().exponent)))
+    digit = float(last_digit(number))
     return abs(abs(float(number)) - exact) <= 0.02 * exact + min(digit / 2, 0.15 * exact)

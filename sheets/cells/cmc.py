@@ -9,7 +9,7 @@ from metrology.errors import ImpossibleInput
 from metrology.printed_units import unit_of
 from sheets.cells.headings import key
 from sheets.cells.reader import CellReader
-from sheets.cells.terms import normal_k, terms_of
+from sheets.cells.terms import terms_of
 from sheets.errors import quoted
 from sheets.files.grid import Cell
 
@@ -66,13 +66,12 @@ def _stated_by(heading: Cell, cells: CellReader) -> tuple[str, Decimal | None] |
     terms = terms_of(heading.text)
     others = [remark for remark in terms.remarks if not unit_of(remark)]
     hardness = [remark for remark in others if is_hardness_unit(remark)]
-    k = terms.k or (normal_k(terms.probability) if terms.probability else None)
-    is_standard = re.match(r"u[_( ]", heading.text) and not k
+    is_standard = re.match(r"u[_( ]", heading.text) and not terms.coverage
     if others != hardness or terms.over or terms.factor or is_standard:
         cure = "Head the column CMC, and write any unit or k in each cell, as in 20 nm (k = 1)."
         cells.refuse(heading.problem(f"The heading {quoted(heading.text)} is not clear. {cure}"))
         return None
-    return next(iter(hardness), terms.unit), k
+    return next(iter(hardness), terms.unit), terms.coverage
 
 
 def _with_unit(cmc: Cmc, unit: str) -> Cmc:

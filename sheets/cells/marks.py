@@ -72,6 +72,11 @@ def is_absent(text: str, *, may_be_unit: bool = True) -> bool:
     return not (may_be_unit and _ALSO_A_UNIT.fullmatch(bare))
 
 
+def is_stated(text: str) -> bool:
+    """Neither empty, nor a dash or the like."""
+    return bool(text) and not is_absent(text)
+
+
 def is_no_unit(text: str) -> bool:
     """In a column of units. "NM" or "nm." there is a unit as someone typed it."""
     return bool(_NO_UNIT.fullmatch(without_marks(text[:40])[0]))

@@ -75,6 +75,11 @@ def decimal_mark_of(texts: Iterable[str]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
+def last_digit(number: Decimal) -> Decimal:
+    """One unit of the last place that was typed: 0.01 for 1.20."""
+    return Decimal(1).scaleb(int(number.as_tuple().exponent))
+
+
 def _match(text: str) -> re.Match[str] | None:
     return _NUMBER.fullmatch(text.translate(_PLAIN).strip())
 

@@ -52,6 +52,11 @@ class Terms:
         """The remarks that are units, with the factor."""
         return with_factor(self.factor, one_unit(filter(unit_of, self.remarks)))
 
+    @property
+    def coverage(self) -> Decimal | None:
+        """Its k, or else that of its probability."""
+        return self.k or (self.probability and normal_k(self.probability))
+
 
 def one_unit(remarks: Iterable[str]) -> str:
     """A row of units may repeat the heading's. Two that differ are no unit, and so get noticed."""

@@ -11,6 +11,7 @@ from itertools import pairwise
 from typing import Literal
 
 from metrology.printed_units import unit_of
+from sheets.cells.numbers import last_digit
 from sheets.certificates.records import Point, Stated
 from sheets.errors import quoted
 
@@ -138,17 +139,13 @@ def _agree(first: Stated, other: Stated) -> bool:
     if ratio is None:
         return True
     gap = Fraction(first.value) - Fraction(other.value) * ratio
-    rounding = _last_place(first.value) + _last_place(other.value) * ratio
+    rounding = Fraction(last_digit(first.value)) + Fraction(last_digit(other.value)) * ratio
     rounding += abs(Fraction(first.value)) / 10**14  # of the program that wrote both
     zeros = [Fraction(0)]
     if _is_celsius(first.unit) != _is_celsius(other.unit):
         zero = Fraction(_difference(_ZERO_CELSIUS, "K", first.unit))
         zeros.append(-zero if _is_celsius(first.unit) else zero)
     return any(abs(gap - zero) <= rounding for zero in zeros)
-
-
-def _last_place(number: Decimal) -> Fraction:
-    return Fraction(10) ** int(number.as_tuple().exponent)
 
 
 @lru_cache(maxsize=1024)

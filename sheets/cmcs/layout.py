@@ -11,10 +11,10 @@ from sheets.cells.headings import Heading, key
 from sheets.cells.names import Names
 from sheets.cells.terms import terms_of
 from sheets.cmcs.targets import EVERY, Targets
-from sheets.errors import Problem, SheetError, quoted
+from sheets.errors import Problem, SheetError
 from sheets.files.grid import Cell, Row, Sheet, unmerged
 from sheets.files.source import Source
-from sheets.region import Table, is_marked_as_note, sheets_to_try, skipped_row, which_sheet
+from sheets.region import Table, by_role, is_marked_as_note, sheets_to_try, skipped_row, which_sheet
 from sheets.results.roles import column_of
 
 _IDENTIFIER = re.compile(r"(?:kcdb|cmc|nmi|service)*(?:id|identifier|identification)|kcdb")
@@ -124,11 +124,9 @@ def _long(sheet: Sheet, top: Row) -> Layout | None:
         found += [("cmc", cell) for cell in _headed_as_uncertainty(top)]
     if not {"participant", "cmc"} <= {role for role, _ in found}:
         return None
-    roles: dict[str, Heading] = {}
-    for role, cell in found:
-        if (first := roles.setdefault(role, Heading.of(cell))).cell is not cell:
-            both = f"{quoted(first.text)} and {quoted(cell.text)}"
-            raise SheetError(cell.problem(f"{both} both mean {role}; keep only one."))
+    roles, doubles = by_role((role, Heading.of(cell)) for role, cell in found)
+    if doubles:
+        raise SheetError(doubles)
     return Layout(sheet, top, roles)
 
 

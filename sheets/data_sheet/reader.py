@@ -308,7 +308,7 @@ class _Reader:
         self.filled.cmcs = self.filled.data.pop(layout.CMCS.name, [])
         for sheet in self.sheets if self.filled.cmcs else ():
             for row in sheet.rows:
-                if stated := _CMCS_VERSION.fullmatch(next(filter(None, row.texts), "")):
+                if stated := _CMCS_VERSION.fullmatch(row.first):
                     self.filled.cmcs_version = int(stated[1])
 
 

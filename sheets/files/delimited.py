@@ -9,7 +9,7 @@ from itertools import islice
 
 from sheets import limits
 from sheets.errors import Problem, SheetError
-from sheets.files.grid import Row, Sheet, tidy
+from sheets.files.grid import Row, Sheet, tidy, trimmed
 from sheets.files.latex import is_latex, latex_records
 from sheets.files.lists import with_tabs, without_colons
 from sheets.files.spaced import regrouped
@@ -45,11 +45,8 @@ def read_delimited(text: str) -> tuple[Sheet, str]:
     for number, fields in records:
         if len(fields) > limits.MAX_COLUMNS and any(map(str.strip, fields[limits.MAX_COLUMNS :])):
             raise limits.too_many_columns("", number)
-        texts = [_cell(field) for field in fields[: limits.MAX_COLUMNS]]
-        while texts and not texts[-1]:
-            texts.pop()
-        if texts:
-            rows.append(Row("", number, tuple(texts)))
+        if texts := trimmed([_cell(field) for field in fields[: limits.MAX_COLUMNS]]):
+            rows.append(Row("", number, texts))
         if len(rows) > limits.MAX_ROWS + limits.TOP_ROWS:
             raise limits.too_many_rows()
     return Sheet("", without_colons(rows)), separator

@@ -97,6 +97,16 @@ class Row:
     def text(self, column: int) -> str:
         return self.texts[column] if 0 <= column < len(self.texts) else ""
 
+    @property
+    def first(self) -> str:
+        """The text of its first filled cell."""
+        return next(filter(None, self.texts), "")
+
+    @property
+    def as_note(self) -> str:
+        """Its cells as one text, since commas split a title or a note."""
+        return ", ".join(filter(None, self.texts[:20]))[:500]
+
     def look(self, column: int) -> Look:
         """A cell's colours and comment. Those of a text file are plain."""
         return self.looks.get(column, PLAIN)
@@ -150,6 +160,14 @@ def unmerged(rows: Sequence[Row], merged: Sequence[Merged], columns: Collection[
                 row = row.with_cell(reaching[column][0])
         filled.append(row)
     return filled
+
+
+def trimmed(texts: list[str]) -> tuple[str, ...]:
+    """Up to the last that is filled, as a Row has them."""
+    end = len(texts)
+    while end and not texts[end - 1]:
+        end -= 1
+    return tuple(texts[:end])
 
 
 def column_letters(column: int) -> str:

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from metrology.printed_units import unit_of
-from sheets.files.grid import Row, Sheet
+from sheets.files.grid import Row, Sheet, trimmed
 from sheets.limits import TOP_ROWS
 
 _PAGE_NUMBER = re.compile(
@@ -49,6 +49,4 @@ def within(sheet: Sheet, block: range) -> Sheet:
 
 def _within(row: Row, block: range) -> Row:
     texts = [text if column in block else "" for column, text in enumerate(row.texts)]
-    while texts and not texts[-1]:
-        texts.pop()
-    return replace(row, texts=tuple(texts))
+    return replace(row, texts=trimmed(texts))

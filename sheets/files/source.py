@@ -1,6 +1,6 @@
 """A file or pasted text, as grids. What it holds decides how it is read, not what it is named."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sheets.errors import SheetError
 from sheets.files.delimited import read_delimited
@@ -17,6 +17,7 @@ class Source:
     sheets: tuple[Sheet, ...]  # a text file is one sheet, with no name
     encoding: str | None = None
     separator: str | None = None
+    text: str = field(default="", repr=False)  # of a text file
 
 
 def is_workbook(data: bytes) -> bool:
@@ -37,7 +38,7 @@ def open_source(data: bytes | str, encoding: str | None = None, *, skim: bool = 
         if text.lstrip("\ufeff \r\n")[:9].lower().startswith(("<?xml", "<html", "<!doctype")):
             raise SheetError("The file is a web page or XML. Save it as CSV or .xlsx.")
         sheet, separator = read_delimited(text)
-        source = Source((sheet,), used, separator)
+        source = Source((sheet,), used, separator, text)
     if not any(sheet.rows for sheet in source.sheets):
         raise SheetError("The file is empty.")
     return source

@@ -29,20 +29,16 @@ def doubt_unread_columns(
     layout: Layout, results: Sequence[ResultRow], options: ReadOptions, cells: CellReader
 ) -> None:
     """`results` are those that were read from this layout."""
-    in_use = {column.unit_at for column in layout.columns}
     chosen = {role_named(name) for name in options.columns}
     if chosen.intersection(UNCERTAINTIES):
         chosen.add(EITHER)
     rivals: dict[str, list[tuple[Column, str]]] = defaultdict(list)
-    for column in layout.columns:
-        is_known = column.role or column.of_deviation or column.follows or column.index in in_use
-        if results and not is_known:
-            roles = _Unread(column, layout, results[:_MOST_SAMPLED]).possible_roles()
-            for role, cause in dict(roles).items():
-                rivals[role].append((column, cause))
-    is_wide = any(column.label for column in layout.columns)
+    for column in layout.unexplained:
+        roles = _Unread(column, layout, results[:_MOST_SAMPLED]).possible_roles()
+        for role, cause in dict(roles).items():
+            rivals[role].append((column, cause))
     for role, found in rivals.items():
-        if is_wide and role == "value":  # no role would say whose column it is
+        if layout.is_wide and role == "value":  # no role would say whose column it is
             for column, cause in found:
                 fact = f"{quoted(name_of(column, layout.columns))} is not read, but {cause}."
                 decide(column.heading.cell, "unknown_text", fact, "ignore", options, cells)
@@ -70,13 +66,9 @@ class _Unread:
     layout: Layout
     results: Sequence[ResultRow]
 
-    @property
-    def is_wide(self) -> bool:
-        return any(column.label for column in self.layout.columns)
-
     def possible_roles(self) -> Iterator[tuple[str, str]]:
         """Each role that the column could have, and why."""
-        rows = [result.source[0] for result in self.results if result.source]
+        rows = [result.line for result in self.results]
         texts = {row.text(self.column.index) for row in rows}
         if not any(texts):
             return
@@ -108,29 +100,30 @@ class _Unread:
             yield EITHER, "has the size of an uncertainty"
             return
         name = self.column.terms.name
-        if holds_no_values(self.column) or (name and self.is_wide and is_summary(name)):
+        if holds_no_values(self.column) or (name and self.layout.is_wide and is_summary(name)):
             return
-        if len(numbers) < len(self.results) and not self.is_wide:
+        if len(numbers) < len(self.results) and not self.layout.is_wide:
             return  # each of its cells is doubted by itself
         after = (c for c in self.layout.columns if c.index == self.column.index + 1 and not c.role)
         if self._is_like_the_values(numbers):
             yield "value", "has about the size of the values"
-        elif self.is_wide and any(replace(self, column=column)._numbers() for column in after):
+        elif self.layout.is_wide and any(
+            replace(self, column=column)._numbers() for column in after
+        ):
             yield "value", "may hold results, with the column after it"
 
     def _numbers(self) -> list[tuple[ResultRow, float]]:
         """Each result with the column's number in its row. Empty, if most rows have none."""
         found = []
         for result in self.results:
-            number = number_in(result.source[0].text(self.column.index)) if result.source else None
-            if number is not None:
+            if (number := number_in(result.line.text(self.column.index))) is not None:
                 found.append((result, number))
-        return found if 2 * len(found) >= len(self.results) or self.is_wide else []
+        return found if 2 * len(found) >= len(self.results) or self.layout.is_wide else []
 
     def _is_like_the_values(self, numbers: Sequence[tuple[ResultRow, float]]) -> bool:
         """One that is the same for every laboratory is a nominal or a reference value."""
         own, theirs = self.column.terms.unit, self.results[0].unit or ""
-        if own and unit_of(theirs) and not self.is_wide:
+        if own and unit_of(theirs) and not self.layout.is_wide:
             power = powers_between(own, theirs)
             if power is None or abs(power) > 30:
                 return False
@@ -139,11 +132,11 @@ class _Unread:
         varies = len({(result.entry, number) for result, number in numbers}) > len(widths)
         differs = any(number != float(result.value) for result, number in numbers)
         distance = median(abs(n - float(r.value)) / widths[r.entry] for r, n in numbers)
-        return (varies or self.is_wide) and differs and distance < NEAR
+        return (varies or self.layout.is_wide) and differs and distance < NEAR
 
     def _may_be_the_only_uncertainties(self, numbers: Sequence[tuple[ResultRow, float]]) -> bool:
         """In a proficiency test, an unknown heading must not cost the results their ζ and Eₙ."""
-        if self.is_wide or not all(result.is_bare for result in self.results):
+        if self.layout.is_wide or not all(result.is_bare for result in self.results):
             return False
         sizes = [abs(float(result.value)) for result, _ in numbers]
         found = [number for _, number in numbers]
@@ -156,7 +149,7 @@ class _Unread:
             typed = (number_in(c.text) for role, c in result.cells.items() if role in UNCERTAINTIES)
             if own := next(filter(None, typed), None):
                 ratios.append(number / own)
-        if len(ratios) < 2 or self.is_wide:
+        if len(ratios) < 2 or self.layout.is_wide:
             return False
         return min(ratios) >= 1 and median(ratios) < 1.8 and max(ratios) > 1
 

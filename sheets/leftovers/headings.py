@@ -45,7 +45,7 @@ def _left_over(column: Column, layout: Layout) -> Iterator[str]:
     yield from (row.look(column.index).comment for row in layout.top)
     marks = without_marks(column.heading.text)[1]
     for row in (*layout.around, *layout.sheet.rows) if marks else ():
-        if row.texts and mark_of_note(row.cells()[0].text) in marks:
+        if row.texts and mark_of_note(row.first) in marks:
             said = context_of([row], [], [column.heading.text])
             if not (said.k or said.kind or said.value_unit or said.uncertainty_unit):
-                yield row.cells()[0].text
+                yield row.first

@@ -104,20 +104,14 @@ class _Search:
     @property
     def spare(self) -> list[Column]:
         """The columns that nothing explains. Those of a wide table have doubts of their own."""
-        columns = self.layout.columns
-        if any(column.label for column in columns):
-            return []
-        units = {column.unit_at for column in columns}
-        return [
-            c for c in columns if not (c.role or c.of_deviation or c.follows or c.index in units)
-        ]
+        return [] if self.layout.is_wide else self.layout.unexplained
 
     def _is_near(self, number: float, target: float, result: ResultRow) -> bool:
         return 0 < abs(number - target) < NEAR * self.widths[result.entry]
 
     def in_columns(self) -> Iterator[_Offer]:
         for column in self.spare:
-            cells = {at: _row_of(r).cell(column.index) for at, r in enumerate(self.results)}
+            cells = {at: r.line.cell(column.index) for at, r in enumerate(self.results)}
             numbers = {at: n for at, c in cells.items() if (n := number_in(c.text)) is not None}
             if not numbers or holds_no_values(column):
                 continue
@@ -170,14 +164,14 @@ class _Search:
                 abs(n - float(result.value)) < abs(n) for result, n in pairs if result.value
             )
             return not is_like_values
-        has_plus = any(_row_of(result).text(column.index)[0] == "+" for result, _ in pairs)
+        has_plus = any(result.line.text(column.index)[0] == "+" for result, _ in pairs)
         has_signs = has_plus or min(numbers.values()) <= 0
         return is_small and has_signs and not _follow_the_values(pairs)
 
     def _is_sum(self, other: Column, pairs: Sequence[tuple[ResultRow, float]]) -> bool:
         """Whether the table has each value both with and without its correction."""
         for result, correction in pairs:
-            number = number_in(_row_of(result).text(other.index))
+            number = number_in(result.line.text(other.index))
             if number is None:
                 return False
             if abs(abs(number - float(result.value)) - abs(correction)) > result.u / 10:
@@ -210,11 +204,8 @@ class _Search:
         by_name, by_mark = defaultdict(list), defaultdict(list)
         for at, result in enumerate(self.results):
             by_name[result.laboratory].append(at)
-            for text in (
-                (result.participant, result.cells["value"].text) if result.is_marked else ()
-            ):
-                for mark in without_marks(text)[1]:
-                    by_mark[mark].append(at)
+            for mark in result.marks:
+                by_mark[mark].append(at)
 
         def named_in(text: str) -> list[int]:
             names = [name for name in by_name if name in text and is_named(name, text)]
@@ -226,7 +217,7 @@ class _Search:
                 yield cells[0], text, by_mark.get(mark_of_note(text)) or named_in(text)
         spare = [column.index for column in self.spare]
         for at, result in enumerate(self.results):
-            row = _row_of(result)
+            row = result.line
             for index in spare:
                 text = row.text(index)
                 if re.search(r"\d", text) and number_in(text) is None:
@@ -234,11 +225,6 @@ class _Search:
             for cell in result.cells.values() if row.looks else ():
                 if comment := row.look(cell.column).comment:
                     yield cell, comment, [at]
-
-
-def _row_of(result: ResultRow) -> Row:
-    assert result.source
-    return result.source[0]
 
 
 def _power(unit: str, result: ResultRow) -> int | None:

@@ -101,7 +101,7 @@ class Inclusion(YesAndNo):
         on_names = {text for texts in self._on_names.values() for text in texts}
         for note in islice(notes, MAX_MEASURANDS * 4):
             cell, *others = note.cells()
-            text = ", ".join(filter(None, note.texts[:20]))[:500]
+            text = note.as_note
             is_plain = not (others or mark_of_note(text) or is_page_number(text) or text[0] == "#")
             is_over = text not in on_names and key(text) and (is_plain or _is_over_excluded(text))
             self._between.append(cell._replace(text=text if is_over else ""))

@@ -8,14 +8,13 @@ from dataclasses import replace
 from metrology.printed_units import unit_of
 from sheets.cells.apart import stem_of
 from sheets.cells.doubts import stated
-from sheets.cells.marks import without_brackets, without_marks
 from sheets.files.grid import Cell, Row
 from sheets.leftovers.looks import with_looks
 from sheets.leftovers.other_numbers import with_other_numbers
 from sheets.leftovers.remarks import Inclusion
 from sheets.leftovers.versions import versions_in, with_versions_settled
 from sheets.results.layout import Layout
-from sheets.results.roles import UNCERTAINTIES, Column
+from sheets.results.roles import Column
 from sheets.results.row import ResultRow
 from sheets.results.rows import ResultsReader
 
@@ -51,8 +50,17 @@ class RowsReader(ResultsReader):
             value = row.cell(columns["value"].index)
             is_across = columns["value"].label and "participant" in columns
             inclusion.move_to(row, "" if is_across else result.measurand)
-            answers = [stated(cell, self.options, self.cells) for cell in (value, result.name_cell)]
-            included = result.included and self._by_remarks(inclusion, result)
+            name_cell = result.name_cell
+            answers = [stated(cell, self.options, self.cells) for cell in (value, name_cell)]
+            included = result.included and inclusion.by_remarks(
+                row,
+                value,
+                result.laboratory,
+                result.marks,
+                result.is_bracketed,
+                name_cell=name_cell,
+                said=self._said(row, columns["value"]),
+            )
             included = "excluded" not in answers and (included or "included" in answers)
             if included != result.included:
                 result = replace(result, included=included, is_marked=True)
@@ -60,22 +68,6 @@ class RowsReader(ResultsReader):
         results = with_looks(results, layout, self.options, self.cells)
         results = with_versions_settled(results, self.options, self.cells)
         return with_other_numbers(results, layout, self.around, self.options, self.cells)
-
-    def _by_remarks(self, inclusion: Inclusion, result: ResultRow) -> bool:
-        assert result.source
-        row, columns = result.source
-        value, name = row.cell(columns["value"].index), result.laboratory
-        marks, is_bracketed = list[str](), False
-        if result.is_marked:
-            spreads = [row.text(columns[role].index) for role in UNCERTAINTIES if role in columns]
-            for text in (result.participant, value.text, *spreads):
-                marks += without_marks(text)[1]
-            shown = (without_marks(text)[0] for text in (result.participant, value.text))
-            is_bracketed = any(without_brackets(text) not in (text, "") for text in shown)
-        said = self._said(row, columns["value"])
-        return inclusion.by_remarks(
-            row, value, name, marks, is_bracketed, name_cell=result.name_cell, said=said
-        )
 
     def _said(self, row: Row, value: Column) -> list[tuple[Cell, str]]:
         """The comments on a result's cells. In a wide table, also what its heading adds."""

@@ -9,6 +9,7 @@ from statistics import fmean, median, stdev
 
 from sheets.cells.apart import is_like_a_laboratory, style_of
 from sheets.cells.doubts import decide
+from sheets.cells.numbers import last_digit
 from sheets.cells.reader import CellReader
 from sheets.errors import quoted
 from sheets.options import ReadOptions
@@ -102,7 +103,7 @@ def _judged(row: ResultRow, others: Sequence[ResultRow], *, is_unlike: bool) -> 
     is_acronym = is_like_a_laboratory(name) or is_like_a_laboratory(name.partition(" ")[0])
     if is_acronym:  # which a chance agreement must not put in doubt
         means, leeway = means[:1], 0.1 if len(others) > 3 else 0.01
-    digit = float(Decimal(1).scaleb(int(row.value.as_tuple().exponent)))
+    digit = float(last_digit(row.value))
     near = min(0.6 * digit, 0.3 * row.u) + 1e-6 * row.u
     if any(abs(offset) <= near and abs(ratio - 1) < leeway for offset, ratio in means):
         return _MAYBE_A_MEAN if is_acronym else _A_MEAN
@@ -117,6 +118,6 @@ def _judged_by_value(row: ResultRow, others: Sequence[ResultRow]) -> int:
     values = [other.value for other in others]
     if row.limit or len(set(values)) < 2:
         return _LABORATORY
-    near = Decimal("0.6").scaleb(int(row.value.as_tuple().exponent))
+    near = Decimal("0.6") * last_digit(row.value)
     centres = sum(values, Decimal(0)) / len(values), median(values)
     return _MAYBE_A_MEAN if any(abs(row.value - each) <= near for each in centres) else _LABORATORY

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from metrology.printed_units import unit_of
 from sheets.cells.headings import key
-from sheets.cells.marks import is_absent
+from sheets.cells.marks import is_stated
 from sheets.files.grid import Row
 from sheets.region import is_numeric
 from sheets.results.inclusion import is_mark
@@ -97,7 +97,7 @@ def standing_alone(columns: Sequence[Column], sample: Sequence[Row]) -> set[int]
         return set()
     filled, empty = set(), set()
     for column in (c for c in columns if c.role is None and c.heading.text):
-        texts = [t for row in sample if (t := row.text(column.index)) and not is_absent(t)]
+        texts = list(filter(is_stated, column.texts_in(sample)))
         has_decimals = any(re.search(r"[.,]\d", text) for text in texts)
         if is_no_result(column) and not (has_decimals and _ANALYTE.fullmatch(column.terms.name)):
             continue
@@ -113,7 +113,7 @@ def is_nominal(column: Column) -> bool:
 
 
 def holds_numbers(column: Column, sample: Sequence[Row]) -> bool:
-    texts = [text for row in sample if (text := row.text(column.index))]
+    texts = column.texts_in(sample)
     return 2 * sum(map(is_numeric, texts)) > len(texts)
 
 
@@ -125,7 +125,7 @@ def is_no_result(column: Column) -> bool:
 
 def may_hold(role: str, column: Column, sample: Sequence[Row]) -> bool:
     """Whether the column's cells allow the role, so that no impossible answer is offered."""
-    texts = [text for row in sample if (text := row.text(column.index))]
+    texts = column.texts_in(sample)
     if role in ("participant", "loop"):
         return not any(re.fullmatch(r"[-−–+]?\d*[.,]\d+|[-−–]\d+", text) for text in texts)
     if role in ("included", "excluded"):
@@ -147,15 +147,10 @@ def name_of(column: Column, columns: Sequence[Column]) -> str:
 def _numbers_under_kcrv(columns: Sequence[Column], sample: Sequence[Row]) -> Column | None:
     """Under "KCRV" stands either yes and no, or the reference value."""
     for column in columns:
-        is_kcrv = column.role == "included" and key(column.terms.name) in ("kcrv", "crv")
-        texts = [row.text(column.index) for row in sample]
-        if (
-            is_kcrv
-            and len(texts) > 1
-            and holds_numbers(column, sample)
-            and not any(map(is_mark, texts))
-        ):
-            return column
+        if column.role == "included" and key(column.terms.name) in ("kcrv", "crv"):
+            has_marks = any(map(is_mark, column.texts_in(sample)))
+            if len(sample) > 1 and holds_numbers(column, sample) and not has_marks:
+                return column
     return None
 
 
@@ -185,7 +180,7 @@ def _factors_near_two(columns: Sequence[Column], sample: Sequence[Row]) -> Colum
         is_beside = any(abs(column.index - index) <= 2 for index in spreads)
         is_free = column.role is None and not column.unit and is_beside
         if is_free and _A_FACTOR.fullmatch(key(column.terms.name)):
-            texts = [text for row in sample if (text := row.text(column.index))]
+            texts = column.texts_in(sample)
             if 2 * sum(bool(_A_LIKELY_K.fullmatch(text)) for text in texts) > len(texts):
                 return column
     return None
@@ -198,11 +193,8 @@ def _units_of_the_uncertainty(columns: list[Column], sample: Sequence[Row]) -> l
     for i, (spread, after) in enumerate(pairwise(columns)):
         if spread.role not in UNCERTAINTIES or after.role not in (None, "unit") or after is first:
             continue
-        texts = [row.text(after.index) for row in sample]
-        are_units = all(unit_of(t) and not (is_numeric(t) or t.isupper()) for t in texts if t)
-        if _UNITS.search(after.heading.text) or (
-            any(texts) and are_units and not after.heading.text
-        ):
+        holds_units = after.texts_in(sample) and may_hold("unit", after, sample)
+        if _UNITS.search(after.heading.text) or (holds_units and not after.heading.text):
             result[i : i + 2] = replace(spread, unit_at=after.index), replace(after, role=None)
     return result
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from metrology.printed_units import power_text, unit_of
 from sheets.cells.marks import mark_of_note, without_marks
-from sheets.cells.terms import Terms, normal_k, terms_of
+from sheets.cells.terms import terms_of
 from sheets.files.grid import Row
 from sheets.results.roles import Column
 
@@ -42,8 +42,8 @@ def context_of(
 ) -> Context:
     """`own` stand around this table, and `others` elsewhere on its sheet."""
     context = Context()
-    texts = [_text(row) for row in list(own)[:_MOST_NOTES]]
-    for text in (*texts, *map(_text, others)):
+    texts = [row.as_note for row in list(own)[:_MOST_NOTES]]
+    for text in (*texts, *(row.as_note for row in others)):
         if mark := mark_of_note(text):
             context.footnotes.setdefault(mark, text)
     general = {"", *(mark for heading in headings for mark in without_marks(heading)[1])}
@@ -72,17 +72,8 @@ def _without_laboratories(context: Context, text: str, names: Collection[str]) -
 
 def stated_k(text: str) -> Decimal | None:
     terms = [terms_of(text[start : start + 160]) for start in range(0, len(text), 120)]
-    return next(filter(None, (t.k for t in terms)), None) or next(
-        filter(None, map(_k_of, terms)), None
-    )
-
-
-def _k_of(terms: Terms) -> Decimal | None:
-    return terms.probability and normal_k(terms.probability)
-
-
-def _text(row: Row) -> str:
-    return ", ".join(filter(None, row.texts[:20]))[:500]
+    factors = [t.k for t in terms if t.k] or [t.coverage for t in terms if t.coverage]
+    return factors[0] if factors else None
 
 
 def _coverage(context: Context, text: str) -> None:

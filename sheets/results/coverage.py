@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from sheets.cells.marks import is_absent, without_marks
+from sheets.cells.marks import is_stated, without_marks
 from sheets.cells.reader import CellReader
 from sheets.cells.terms import normal_k
 from sheets.errors import Question, quoted
@@ -94,7 +94,7 @@ class Coverage:
         column = self.columns.get("coverage_factor")
         if own := without_k(without_marks(row.text(source.index))[0])[1]:
             return self._in_cell(row.cell(source.index)._replace(text=own), source)
-        if column and (text := row.text(column.index)) and not is_absent(text):
+        if column and is_stated(row.text(column.index)):
             return self._in_cell(row.cell(column.index), source)
         for mark in without_marks(row.text(source.index))[1]:
             if k := stated_k(self.context.footnotes.get(mark, "")):

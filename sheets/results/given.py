@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from metrology.printed_units import powers_between
-from sheets.cells.marks import is_absent
+from sheets.cells.marks import is_stated
 from sheets.cells.reader import CellReader
 from sheets.errors import quoted
 from sheets.files.grid import Row
@@ -33,12 +33,9 @@ class GivenReader:
 
     def read(self, row: Row, unit: str) -> tuple[Decimal, Decimal] | None:
         """The value and its standard uncertainty, in the result's `unit`."""
-        if (
-            self.value is None
-            or not (cell := row.cell(self.value.index)).text
-            or is_absent(cell.text)
-        ):
+        if self.value is None or not is_stated(row.text(self.value.index)):
             return None
+        cell = row.cell(self.value.index)
         if self.spread is None and self.cells.aside().number(cell, "value") is not None:
             cure = "Give it in a column u_reference, as 0 if it is negligible."
             heading = self.value.heading.cell

@@ -37,7 +37,7 @@ class YesAndNo:
     def _blank(self, column: Column) -> bool | None:
         """What an empty cell means. Among ticks it is no; among nothing but noes it is yes."""
         if column.index not in self._blanks:
-            marks = {row.text(column.index).casefold() for row in self.rows} - {""}
+            marks = {text.casefold() for text in column.texts_in(self.rows)}
             is_no = column.role == "excluded" or (marks and marks <= _TICKS)
             self._blanks[column.index] = False if is_no else True if marks <= _NO else None
         return self._blanks[column.index]

@@ -55,6 +55,22 @@ class Layout:
         return [row for row in self.sheet.rows if row.number > self.top[-1].number]
 
     @property
+    def is_wide(self) -> bool:
+        """Whether a row holds several results."""
+        return any(column.label for column in self.columns)
+
+    @cached_property
+    def unread(self) -> list[Column]:
+        """The columns that have no role, and are not the unit of an uncertainty."""
+        units = {column.unit_at for column in self.columns}
+        return [c for c in self.columns if c.role is None and c.index not in units]
+
+    @property
+    def unexplained(self) -> list[Column]:
+        """The unread columns, without deviations and their uncertainties."""
+        return [column for column in self.unread if not (column.of_deviation or column.follows)]
+
+    @property
     def name_columns(self) -> list[int]:
         return self.indices("participant", "measurand")
 
@@ -136,7 +152,7 @@ def _numbers_in(row: Row) -> int:
 
 def _is_result(row: Row) -> bool:
     has_spread = any(notation_of(text).spread for text in row.texts[1:10])
-    return (_numbers_in(row) > 1 or has_spread) and not is_marked_as_note(row.cells()[0].text)
+    return (_numbers_in(row) > 1 or has_spread) and not is_marked_as_note(row.first)
 
 
 def _roles_in(layout: Layout) -> int:
@@ -159,7 +175,7 @@ class _Finder:
 
     def is_result(self, row: Row) -> bool:
         has_value = self.is_bare and any(map(is_numeric, row.texts[1:]))
-        return _is_result(row) or (has_value and not is_marked_as_note(row.cells()[0].text))
+        return _is_result(row) or (has_value and not is_marked_as_note(row.first))
 
     def starting_at(self, i: int) -> Iterator[Layout]:
         upper, *below = self.sheet.rows[i : i + 2]

@@ -7,11 +7,12 @@ from decimal import Decimal
 
 from metrology.printed_units import powers_between, unit_of
 from sheets.cells.bounds import named_limit, split_bound
-from sheets.cells.marks import is_absent, is_no_unit, without_brackets, without_marks
+from sheets.cells.marks import is_no_unit, is_stated, without_brackets, without_marks
+from sheets.cells.numbers import last_digit
 from sheets.cells.reader import CellReader
 from sheets.errors import Question, quoted
 from sheets.files.grid import Cell, Row
-from sheets.options import ASK_FOR_SCORES, ReadOptions
+from sheets.options import ASK_FOR_SCORES, NO_OPTIONS, ReadOptions
 from sheets.results.context import Context
 from sheets.results.coverage import Coverage
 from sheets.results.footnotes import other_meaning
@@ -21,7 +22,6 @@ from sheets.results.scale import Scale, Stated, scale_of
 
 BLANKS = ("", "-", "–", "—", "--", "n/a", "N/A", "NA", "n.a.")
 _LARGEST_FRACTION = Decimal("0.1")  # a larger relative uncertainty is likelier to be in %
-_NO_OPTIONS = ReadOptions()
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class MeasurementReader:
         reader: CellReader,
         answer: str | None,
         capitals: bool,
-        options: ReadOptions = _NO_OPTIONS,
+        options: ReadOptions = NO_OPTIONS,
         context: Context | None = None,
     ) -> None:
         self.columns, self.reader, self.options = columns, reader, options
@@ -76,7 +76,7 @@ class MeasurementReader:
         unit = stated or parts.unit
         value = self.reader.part(cell, parts.value + parts.power, "value")
 
-        filled = [c for c in self.uncertainties if (t := row.text(c.index)) and not is_absent(t)]
+        filled = [c for c in self.uncertainties if is_stated(row.text(c.index))]
         is_bare = not (parts.spread or filled or self._has_fault(row))
         if self.options.scored is None and (sign or (is_bare and value is not None)):
             self.reader.refuse(ASK_FOR_SCORES)
@@ -104,6 +104,8 @@ class MeasurementReader:
 
         expanded = source.role == EXPANDED
         self._check_footnotes(cell, marks, {unit, source.unit}, is_standard=not expanded)
+        for other in (c for c in self.uncertainties if c is not source):
+            marks += without_marks(row.text(other.index))[1]
         k = self.coverage.factor(row, source) if expanded else None
         if value is None or size is None:
             return None
@@ -245,17 +247,13 @@ class MeasurementReader:
                 _resolution(without_k(row.text(c.index))[0], n)
                 for c, n in ((standard, u), (expanded, U))
             ]
-            rounding = k * digits[0] + digits[1] + u * _last_digit(k) / 10
+            rounding = k * digits[0] + digits[1] + u * last_digit(k) / 10
             if abs(U - k * u) > rounding + U / 20:
                 message = f"U = {U} is not k·u = {k} × {u}; correct it, or choose one column."
                 self.reader.refuse(row.cell(expanded.index).problem(message))
 
 
-def _last_digit(number: Decimal) -> Decimal:
-    return Decimal(1).scaleb(int(number.as_tuple().exponent))
-
-
 def _resolution(typed: str, size: Decimal) -> Decimal:
     """A relative uncertainty of 0.3 % is as coarse after it has been multiplied by the value."""
     digits = "".join(filter(str.isdecimal, typed.lower().partition("e")[0].partition("×")[0]))
-    return max(_last_digit(size), size / max(int(digits[:20] or 1), 1))
+    return max(last_digit(size), size / max(int(digits[:20] or 1), 1))

@@ -28,8 +28,7 @@ def with_naming_columns(layout: Layout, chosen: Mapping[str, str]) -> Layout:
     values, whose = layout.indices("value"), layout.indices("participant")
     if not values or "measurand" in chosen:
         return layout
-    below = (row for row in layout.sheet.rows if row.number > layout.top[-1].number)
-    rows = [row for row in below if any(is_numeric(row.text(i)) for i in values)]
+    rows = [row for row in layout.body if any(is_numeric(row.text(i)) for i in values)]
     named = [column for column in layout.columns if column.role == "measurand"]
     free = [
         column
@@ -63,7 +62,7 @@ def with_naming_columns(layout: Layout, chosen: Mapping[str, str]) -> Layout:
 
 
 def _repeats(column: Column, rows: Sequence[Row]) -> bool:
-    return 0 < len({row.text(column.index) for row in rows} - {""}) <= len(rows) / 2
+    return 0 < len(set(column.texts_in(rows))) <= len(rows) / 2
 
 
 def _parts_most(

@@ -67,6 +67,5 @@ def _k_in(text: str, is_level: bool) -> Decimal | None:
     if "σ" in text and re.search(r"(?i)outl|from|away|within", text[:300]):
         return None  # a distance, as in "3σ from the mean"
     terms = terms_of(text)
-    if terms.probability and not terms.k and _OF_LEVELS.search(text[:300]):
-        return normal_k(terms.probability)
-    return terms.k or (Decimal(1) if _STANDARD.search(text) else None)
+    k = terms.coverage if _OF_LEVELS.search(text[:300]) else terms.k
+    return k or (Decimal(1) if _STANDARD.search(text) else None)

@@ -61,14 +61,14 @@ def parts_of(layout: Layout, chosen: Mapping[str, str]) -> list[Layout]:
 
 def _gaps(layout: Layout) -> Iterator[tuple[list[Row], Row]]:
     """Each run of rows without numbers, with the row of numbers that follows it."""
-    numbers, last = layout.indices("value", *UNCERTAINTIES), layout.top[-1].number
+    numbers = layout.indices("value", *UNCERTAINTIES)
 
     def is_data(row: Row) -> bool:
         has_number = any(is_numeric(row.text(i)) or is_absent(row.text(i)) for i in numbers)
         return has_number and row.texts != layout.top[0].texts
 
     gap: list[Row] = []
-    for has_numbers, rows in groupby((r for r in layout.sheet.rows if r.number > last), is_data):
+    for has_numbers, rows in groupby(layout.body, is_data):
         if not has_numbers:
             gap = list(rows)
         elif gap:
@@ -76,7 +76,7 @@ def _gaps(layout: Layout) -> Iterator[tuple[list[Row], Row]]:
 
 
 def _is_title(row: Row) -> bool:
-    first = next(filter(None, row.texts))
+    first = row.first
     is_note = (
         _FURNITURE.match(first)
         or is_page_number(first)
@@ -131,7 +131,7 @@ def _split(sheet: Sheet, starts: Sequence[int]) -> Iterator[Sheet]:
 def _sections(layout: Layout) -> list[Layout]:
     """Subheadings begin right beneath the headings. A laboratory without numbers is none."""
     gaps = [(title, row) for gap, row in _gaps(layout) if (title := _title(gap))]
-    below = next((row for row in layout.sheet.rows if row.number > layout.top[-1].number), None)
+    below = next(iter(layout.body), None)
     if not gaps or gaps[0][0] is not below:
         return [layout]
     named = layout.indices("measurand")

@@ -1,6 +1,7 @@
 """What the heading of a results table's column means."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -8,7 +9,7 @@ from metrology.printed_units import unit_of
 from sheets.cells.cmc import is_cmc_heading
 from sheets.cells.headings import Heading, key
 from sheets.cells.terms import Terms, one_unit, terms_of, with_factor
-from sheets.files.grid import Cell
+from sheets.files.grid import Cell, Row
 
 STANDARD, EXPANDED, EITHER = "standard_uncertainty", "expanded_uncertainty", "uncertainty"
 UNCERTAINTIES = (STANDARD, EXPANDED, EITHER)
@@ -131,6 +132,10 @@ class Column:
     @property
     def meaning(self) -> str:
         return ROLES[self.role] if self.role else ""
+
+    def texts_in(self, rows: Iterable[Row]) -> list[str]:
+        """Those of its cells that are filled."""
+        return [text for row in rows if (text := row.text(self.index))]
 
 
 def column_of(cell: Cell, text: str | None = None) -> Column:

@@ -46,6 +46,8 @@ class ResultRow:
     cmc: str = ""  # as `metrology.read_cmc` takes it; empty where none is stated
     is_relative: bool = field(default=False, compare=False)  # as its uncertainty was typed
     is_marked: bool = False  # by a footnote, a remark or brackets
+    marks: tuple[str, ...] = field(default=(), compare=False)  # of footnotes
+    is_bracketed: bool = field(default=False, compare=False)
     source: tuple[Row, Mapping[str, Column]] | None = field(default=None, compare=False, repr=False)
 
     @property
@@ -55,9 +57,7 @@ class ResultRow:
 
     @property
     def u(self) -> float:
-        if self.expanded_uncertainty and self.coverage_factor:
-            return float(self.expanded_uncertainty / self.coverage_factor)
-        return float(self.standard_uncertainty or 0)
+        return float(self.exact_u)
 
     @property
     def exact_u(self) -> Decimal:
@@ -69,6 +69,12 @@ class ResultRow:
     def entry(self) -> str:
         """The name of its measurand in an evaluation, which has one for each loop."""
         return f"{self.measurand} ({self.loop})" if self.loop else self.measurand
+
+    @property
+    def line(self) -> Row:
+        """The table's row that it was read from."""
+        assert self.source
+        return self.source[0]
 
     @property
     def cells(self) -> dict[str, Cell]:
@@ -83,7 +89,7 @@ class ResultRow:
         """The cell that names its laboratory: in a wide table, a heading."""
         if self.source is None:
             return Cell(self.sheet, self.row, 0, self.participant)
-        return self.cells.get("participant") or self.source[1]["value"].heading.cell
+        return name_cell_in(*self.source)
 
     def against(self, reference: "ResultRow | None") -> "ResultRow":
         """With the table's row of the reference value as its given one."""
@@ -93,6 +99,13 @@ class ResultRow:
 
     def problem(self, message: str) -> Problem:
         return Problem(message, self.sheet, row=self.row)
+
+
+def name_cell_in(row: Row, columns: Mapping[str, Column]) -> Cell:
+    """The cell that names the laboratory of these columns' result."""
+    if "participant" in columns:
+        return row.cell(columns["participant"].index)
+    return columns["value"].heading.cell
 
 
 def by_entry(rows: Sequence[ResultRow]) -> dict[str, list[ResultRow]]:

@@ -1,6 +1,5 @@
 """The rows beneath a results table's headings."""
 
-import datetime
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,7 +9,7 @@ from itertools import islice, takewhile
 from sheets.cells.apart import is_like_a_laboratory, shape_of
 from sheets.cells.dates import day_first_of
 from sheets.cells.doubts import decide, stated
-from sheets.cells.marks import is_absent, is_no_unit, without_brackets, without_marks
+from sheets.cells.marks import is_absent, is_no_unit, is_stated, without_brackets, without_marks
 from sheets.cells.periods import period_of
 from sheets.cells.reader import CellReader
 from sheets.errors import Problem, quoted
@@ -36,6 +35,7 @@ from sheets.results.roles import (
     is_statistic,
     is_summary,
 )
+from sheets.results.row import name_cell_in
 from sheets.results.shown import rows_as_answered
 from sheets.results.sigma_pt import sigma_pt_in
 from sheets.results.table import ASSUMED_K, UNNAMED_MEASURAND, ResultRow
@@ -85,8 +85,7 @@ def refuse_a_crowd(layout: Layout) -> None:
     numbers = layout.indices("value", *UNCERTAINTIES)
 
     def counts(name: str, row: Row) -> bool:
-        first = next(filter(None, row.texts))
-        is_note = is_marked_as_note(first) or is_summary(name) or is_statistic(name)
+        is_note = is_marked_as_note(row.first) or is_summary(name) or is_statistic(name)
         return name not in DITTO and not is_note and any(is_numeric(row.text(i)) for i in numbers)
 
     limits = {"measurand": MAX_MEASURANDS, "participant": most_participants(layout.scored)}
@@ -97,12 +96,6 @@ def refuse_a_crowd(layout: Layout) -> None:
             results = (row for name, row in named.items() if counts(name, row))
             if len(named) > limit and any(islice(results, limit, None)):
                 raise too_many(f"{role}s", limit)
-
-
-def _naming_cells(row: Row, group: _Group) -> list[Cell]:
-    """A result's value and its laboratory, which in a wide table is a heading."""
-    value, name = group.columns["value"], group.columns.get("participant")
-    return [row.cell(value.index), row.cell(name.index) if name else value.heading.cell]
 
 
 def _k_above_the_uncertainty(layout: Layout) -> Decimal | None:
@@ -182,10 +175,11 @@ class ResultsReader:
                 if not (self.options.reference_used and is_reference(self._name_of(row))):
                     continue
             for group in groups:
-                if self.options.cells and self._is_skipped(_naming_cells(row, group)):
-                    name = _naming_cells(row, group)[1].text
-                    self.answered_away.append((measurand or UNNAMED_MEASURAND, name))
-                    continue
+                if self.options.cells:
+                    name = name_cell_in(row, group.columns)
+                    if self._is_skipped([row.cell(group.columns["value"].index), name]):
+                        self.answered_away.append((measurand or UNNAMED_MEASURAND, name.text))
+                        continue
                 if not self._is_absent(row, group) and (
                     found := self._result(row, measurand, group)
                 ):
@@ -255,7 +249,7 @@ class ResultsReader:
             known = self._summaries[name] = is_summary(name) and not is_numeric(name)
         if known or (all(map(row.text, self._numbers)) and len(self._numbers) > 1):
             return known
-        filled = [text for i in self._numbers if (text := row.text(i)) and not is_absent(text)]
+        filled = list(filter(is_stated, map(row.text, self._numbers)))
         is_lone = len(filled) <= max(len(self.layout.indices("value")), 1)
         if not is_lone or any(notation_of(text).spread for text in filled):
             return False
@@ -308,7 +302,9 @@ class ResultsReader:
         unit = self.cells.name(cell("unit"), "unit") if has_unit else ""
         measured = group.measurements.read(row, unit or "")
         dof = self.cells.dof(cell("dof")) if "dof" in columns else None
-        date, period = self._date(cell("date")) if "date" in columns else (None, "")
+        date, period = None, ""
+        if "date" in columns and is_stated(cell("date").text):
+            date, period = period_of(cell("date"), self._day_first, self.options, self.cells)
         included = self._marks.by_columns(row, columns)
         if not typed or measurand is None or measured is None:
             return None
@@ -345,6 +341,8 @@ class ResultsReader:
             cmc=cmc_of(row, columns, measured, self.cells) if "cmc" in columns else "",
             is_relative=measured.is_relative,
             is_marked=bool(marks) or is_bracketed,
+            marks=marks,
+            is_bracketed=is_bracketed,
             source=(row, columns),
         )
         given = group.given.read(row, measured.unit)
@@ -359,7 +357,7 @@ class ResultsReader:
         )
 
     def _correlation(self, cell: Cell) -> Decimal | None:
-        if not cell.text or is_absent(cell.text):
+        if not is_stated(cell.text):
             return None
         r = self.cells.number(cell, "correlation")
         if r is not None and abs(r) > 1:
@@ -367,11 +365,6 @@ class ResultsReader:
                 cell.problem(f"The correlation is {r}; it must lie between −1 and 1.")
             )
         return r
-
-    def _date(self, cell: Cell) -> tuple[datetime.date | None, str]:
-        if not cell.text or is_absent(cell.text):
-            return None, ""
-        return period_of(cell, self._day_first, self.options, self.cells)
 
     def _check_units_in_cells(self) -> None:
         """A word after one number alone is a footnote or a slip, sooner than a unit."""
@@ -382,11 +375,10 @@ class ResultsReader:
 
 def _unread_columns(layout: Layout, rows: Sequence[Row]) -> list[Column]:
     """With those that have no heading, and nothing in their first rows."""
-    headed = {column.index: column for column in layout.columns}
-    units = {column.unit_at for column in layout.columns}
+    known = {column.index for column in layout.columns}
     width = max((len(row.texts) for row in rows), default=0)
-    columns = (headed.get(i) or column_of(layout.top[-1].cell(i), "") for i in range(width))
-    return [column for column in columns if column.role is None and column.index not in units]
+    others = (column_of(layout.top[-1].cell(i), "") for i in range(width) if i not in known)
+    return sorted((*layout.unread, *others), key=lambda column: column.index)
 
 
 def _is_subtitle(row: Row, at: int) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 
-from sheets.files.grid import Cell, Kind, Row, Sheet
+from sheets.files.grid import Cell, Kind, Row, Sheet, trimmed
 from sheets.limits import MAX_MEASURANDS, TOP_ROWS
 from sheets.region import is_numeric
 from sheets.results.roles import UNCERTAINTIES, column_of
@@ -66,9 +66,7 @@ def _column(sheet: Sheet, rows: list[Row], index: int) -> Row:
         if index in row.unseen or index in sheet.hidden_columns:
             unseen.append(row.number - 1)
     looks = {row.number - 1: row.looks[index] for row in rows if index in row.looks}
-    while texts and not texts[-1]:
-        texts.pop()
-    return Row(sheet.name, index + 1, tuple(texts), kinds, tuple(unseen), True, looks)
+    return Row(sheet.name, index + 1, trimmed(texts), kinds, tuple(unseen), True, looks)
 
 
 def _measurands(sheet: Sheet, rows: list[Row], titles: set[int], labels: int) -> Row:
@@ -76,7 +74,7 @@ def _measurands(sheet: Sheet, rows: list[Row], titles: set[int], labels: int) ->
     texts, title = [""] * rows[-1].number, ""
     for row in rows[1:]:
         if row.number in titles:
-            title = row.cells()[0].text
+            title = row.first
         else:
             texts[row.number - 1], title = " ".join(filter(None, (title, *row.texts[:labels]))), ""
     return Row(sheet.name, labels, tuple(texts), turned=True)

@@ -3,6 +3,7 @@
 import io
 import math
 import zipfile
+from decimal import Decimal
 
 import pytest
 
@@ -137,3 +138,13 @@ def test_digits_struck_out_within_an_ods_cell_are_dropped():
         package.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         package.writestr("content.xml", content)
     assert str(inspect_results(data.getvalue()).table.rows[0].value) == "250.4"
+
+
+def test_a_mark_on_the_uncertainty_that_is_not_used_counts_too():
+    found = seen("Lab|x|u|U (k=2) // AA|7|1|2 // BB|8|1|2* // * withdrawn")
+    assert [row.included for row in found.table.rows] == [True, False]
+
+
+def test_a_note_offers_its_number_through_a_mark_on_the_uncertainty():
+    text = "Lab|x|u // AA|7.1|0.2 // BB|7.9|0.2* // * oikea arvo 7.2"
+    assert seen(text, other_numbers="value").table.rows[1].value == Decimal("7.2")
