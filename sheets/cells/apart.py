@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 
 # The ways in which something is added to a name. Each pattern matches from there to the end.
 _ADDITIONS = tuple(
@@ -77,6 +78,7 @@ def odd_ones(texts: Iterable[str]) -> set[str]:
     return set(counts) - {usual}
 
 
+@lru_cache(maxsize=2048)
 def style_of(name: str) -> str:
     """How a name is written: as an "acronym", a "code" with digits, a "word" or a "phrase"."""
     words = _WORD.findall(name.partition("(")[0][:100])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sheets import limits
 from sheets.errors import Problem, SheetError
-from sheets.files.grid import BLACK, PLAIN, WHITE, Kind, Look, Row, tidy
+from sheets.files.grid import BLACK, PLAIN, WHITE, Kind, Look, Row, tidy, trimmed
 from sheets.files.number_formats import NumberFormat, format_of, text_in_format
 from sheets.files.symbol_fonts import as_drawn
 
@@ -145,8 +145,7 @@ def shown(number: float, style: NumberFormat, day: Calendar) -> Content:
 
 def row_of(sheet: str, number: int, cells: Mapping[int, Content], hidden: bool = False) -> Row:
     """From its cells by column. An empty one may have a comment."""
-    width = max((column + 1 for column, cell in cells.items() if cell.text), default=0)
-    texts, kinds, unseen, looks = [""] * width, dict[int, Kind](), [], {}
+    texts, kinds, unseen, looks = [""] * (max(cells, default=0) + 1), dict[int, Kind](), [], {}
     for column, (text, kind, struck, look) in cells.items():
         if look != PLAIN:
             looks[column] = look
@@ -157,7 +156,7 @@ def row_of(sheet: str, number: int, cells: Mapping[int, Content], hidden: bool =
             kinds[column] = kind
         if struck or hidden:
             unseen.append(column)
-    return Row(sheet, number, tuple(texts), kinds, tuple(unseen), looks=looks)
+    return Row(sheet, number, trimmed(texts), kinds, tuple(unseen), looks=looks)
 
 
 class RowMaker:

@@ -142,7 +142,8 @@ class _Runs:
 
     def visit(self, tag: str, parent: str, attributes: Mapping[str, str], text: str) -> None:
         if tag == "t" and parent != "rPh":  # which is a pronunciation guide
-            run = (self._font or Run(""))._replace(text=_unescaped(text))
+            text = _unescaped(text)
+            run = self._font._replace(text=text) if self._font else Run(text)
             self.parts.append(_Part(run, self._font is not None))
             self._font = None
         elif parent == "rPr":
@@ -229,6 +230,7 @@ class _Book:
         self.tabs: list[Mapping[str, str]] = []
         self.strings: list[Text] = []
         self.styles, self._runs = Styles(), _Runs()
+        self.inline_text = lru_cache(maxsize=4096)(_text_in)
         self.shared_text = lru_cache(maxsize=4096)(self._shared_text)
 
         if path:
@@ -316,7 +318,7 @@ class _Cells:
     def _content(self, stored_as: str, style: Style) -> Content:
         value = self._value
         if self._runs.parts:
-            return _text_in(self._runs.taken(), style)
+            return self.book.inline_text(self._runs.taken(), style)
         if self._formula is not None and self._is_unsaved(stored_as):
             return content_of(Content(_text(f"={self._formula}"), "unsaved"), style)
         if not value:

@@ -5,7 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from statistics import fmean, median, stdev
+from statistics import fmean, median
 
 from sheets.cells.apart import is_like_a_laboratory, style_of
 from sheets.cells.doubts import decide
@@ -63,7 +63,7 @@ def _at_the_ends(group: Sequence[ResultRow]) -> Iterator[tuple[str, int]]:
     styles = {row.laboratory: style_of(row.laboratory) for row in group}
     counts = Counter(styles.values())
     usual = max(counts, key=lambda style: (counts[style], style in ("acronym", "code")))
-    numbered, unlike = laboratories_of(styles), []
+    unlike = []
     for end in (group[::-1], group):
         for row in end[:_MOST_AT_AN_END]:
             style = styles[row.laboratory]
@@ -71,7 +71,7 @@ def _at_the_ends(group: Sequence[ResultRow]) -> Iterator[tuple[str, int]]:
                 is_unlike = counts[style] == 1 and (style, usual) != ("acronym", "code")
             else:
                 is_unlike = style != usual or counts["acronym"] > 1
-            if not is_unlike or row.laboratory in numbered:
+            if not is_unlike or row.laboratory in laboratories_of(styles):
                 break
             unlike.append(row)
     others = [row for row in group if row.included and not row.limit and row not in unlike]
@@ -92,12 +92,12 @@ def _judged(row: ResultRow, others: Sequence[ResultRow], *, is_unlike: bool) -> 
     ratios = [min(other.u / row.u, 1e50) for other in others]
     if len(set(offsets)) < 2 or min(ratios) < 1e-50 or max(map(abs, offsets)) > 1e100:
         return _LABORATORY
-    weights = [ratio**-2 for ratio in ratios]
+    weights, mean, count = [ratio**-2 for ratio in ratios], fmean(offsets), len(others)
     # Three usual means: each one's distance from the row, and its uncertainty over the row's.
     means = [
         (fmean(offsets, weights), math.fsum(weights) ** -0.5),
-        (fmean(offsets), math.hypot(*ratios) / len(others)),
-        (fmean(offsets), stdev(offsets) / math.sqrt(len(others)) / row.u),
+        (mean, math.hypot(*ratios) / count),
+        (mean, math.dist(offsets, [mean] * count) / math.sqrt(count * (count - 1)) / row.u),
     ]
     name, leeway = row.laboratory, 0.1
     is_acronym = is_like_a_laboratory(name) or is_like_a_laboratory(name.partition(" ")[0])

@@ -18,6 +18,8 @@ _CHOICES = ("included", "excluded", "skip")
 def versions_in(results: Sequence[ResultRow]) -> Iterator[list[ResultRow]]:
     """Each set of one measurand's rows that differ so. Numbered rows have a doubt of their own."""
     stems = {name: stem_of(name) for name in {result.laboratory for result in results}}
+    if len(set(stems.values())) == len(stems):
+        return
     numbered = laboratories_of(stems)
     alike = defaultdict(list)
     for result in results:

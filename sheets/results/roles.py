@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property, lru_cache
 
 from metrology.printed_units import unit_of
 from sheets.cells.cmc import is_cmc_heading
@@ -125,7 +126,7 @@ class Column:
     has_unknown_name: bool = False  # its role was inferred, or chosen by the user
     is_stated: bool = False  # the user has given its unit
 
-    @property
+    @cached_property
     def index(self) -> int:
         return self.heading.column
 
@@ -170,6 +171,7 @@ def role_named(name: str) -> str | None:
     return name if name in ROLES else column_of(Cell("", 0, 0, name)).role
 
 
+@lru_cache(maxsize=2048)
 def is_summary(name: str) -> bool:
     """Reports print a mean or a reference value as if it were one more laboratory."""
     return bool(_SUMMARY.fullmatch(_words(name.partition("(")[0])))

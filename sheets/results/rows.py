@@ -68,14 +68,14 @@ class _Group:
 def cell_reader(layouts: Sequence[Layout], options: ReadOptions) -> CellReader:
     """One for all the tables, whose numbers together show the decimal mark."""
     roles = ("value", *UNCERTAINTIES, "coverage_factor", "dof", "sigma_pt", "cmc")
-    numbers = (
-        row.cell(i)
-        for layout, columns in ((layout, layout.indices(*roles)) for layout in layouts)
-        for row in layout.body
-        for i in columns
-        if is_numeric(row.text(i)) and not is_marked_as_note(row.texts[0])
-    )
-    reader = CellReader(numbers, options.decimal_mark)
+    numbers: dict[str, Cell] = {}
+    for layout in layouts:
+        columns = layout.indices(*roles)
+        for row in (row for row in layout.body if not is_marked_as_note(row.texts[0])):
+            for i in columns:
+                if i not in row.kinds and (text := row.text(i)) not in numbers and is_numeric(text):
+                    numbers[text] = row.cell(i)
+    reader = CellReader(numbers.values(), options.decimal_mark)
     reader.answers_by_cell = True
     return reader
 
@@ -160,17 +160,15 @@ class ResultsReader:
         summaries = (row.number for row in rows if is_summary(self._name_of(row)))
         self._summaries_from = next(summaries, MAX_ROWS) if layout.scored else 0
         self._nominals: dict[str, str] = {}
-        self._summaries: dict[str, bool] = {}
         self._loop = ""
         self.answered_away: list[tuple[str, str]] = []  # each skipped result's measurand and name
 
     def results(self) -> list[ResultRow]:
         groups = [self._group(label, columns) for label, columns in self.layout.groups().items()]
-        results, references = [], {}
-        for row, measurand in self._named_rows():
-            self._loop = next(filter(None, map(row.text, self.layout.indices("loop"))), self._loop)
-            is_statistic = self._is_summary(row)
-            if is_statistic:
+        results, references, loops = [], {}, self.layout.indices("loop")
+        for row, measurand, sums_up in self._named_rows():
+            self._loop = next(filter(None, map(row.text, loops)), self._loop)
+            if sums_up:
                 self.skipped.append(skipped_row(row, "a summary"))
                 if not (self.options.reference_used and is_reference(self._name_of(row))):
                     continue
@@ -183,11 +181,11 @@ class ResultsReader:
                 if not self._is_absent(row, group) and (
                     found := self._result(row, measurand, group)
                 ):
-                    if is_statistic and found.is_bare:
+                    if sums_up and found.is_bare:
                         cure = "Give it, or use the columns reference and u_reference."
                         message = f"The reference value has no uncertainty. {cure}"
                         self.cells.refuse(row.problem(message))
-                    elif is_statistic:
+                    elif sums_up:
                         references[found.measurand, found.loop] = found
                     else:
                         results.append(found)
@@ -215,8 +213,8 @@ class ResultsReader:
         numbers = [column.index for column in columns.values() if column.index in self._numbers]
         return _Group(label, columns, numbers, reader, GivenReader(columns, self.cells, options))
 
-    def _named_rows(self) -> Iterator[tuple[Row, str | None]]:
-        """Each row with its measurand, which a blank cell takes from above."""
+    def _named_rows(self) -> Iterator[tuple[Row, str | None, bool]]:
+        """Each row, its measurand (for a blank cell, that above), and whether it is a summary."""
         columns = [column for column in self.layout.columns if column.role == "measurand"]
         at = columns[0].index if columns else -1
         titles = {row.number: row for row in self.layout.body if _is_subtitle(row, at)}
@@ -229,24 +227,24 @@ class ResultsReader:
                 if (after := data.get(number + 1)) is None or after.text(at):
                     self.skipped.append(skipped_row(row, "a note"))
             elif not is_used:
-                yield row, ""
+                yield row, "", self._is_summary(row)
             elif self._is_summary(row):
-                yield row, namer.name(row) if row.text(at) != self._name_of(row) else namer.last
+                name = namer.name(row) if row.text(at) != self._name_of(row) else namer.last
+                yield row, name, True
             else:
                 cell = row.cell(at)
-                yield row, self.cells.name(cell._replace(text=namer.name(row)), "measurand")
+                yield row, self.cells.name(cell._replace(text=namer.name(row)), "measurand"), False
                 if cell.text in DITTO:
                     message = "An empty measurand cell continues the measurand above it."
                     self.cells.note(Problem(message, row.sheet))
 
     def _name_of(self, row: Row) -> str:
-        return next(filter(None, (*map(row.text, self._names), *row.texts)))
+        return next(filter(None, map(row.text, self._names)), "") or row.first
 
     def _is_summary(self, row: Row) -> bool:
         """A mean or a reference value; or a statistic such as n, which has no uncertainty."""
         name = self._name_of(row)
-        if (known := self._summaries.get(name)) is None:
-            known = self._summaries[name] = is_summary(name) and not is_numeric(name)
+        known = is_summary(name) and not is_numeric(name)
         if known or (all(map(row.text, self._numbers)) and len(self._numbers) > 1):
             return known
         filled = list(filter(is_stated, map(row.text, self._numbers)))
@@ -292,7 +290,7 @@ class ResultsReader:
         columns = group.columns
 
         def cell(role: str) -> Cell:
-            return row.cell(columns[role].index if role in columns else -1)
+            return row.cell(columns[role].index)
 
         typed: str | None = group.label
         if "participant" in columns:
@@ -335,7 +333,7 @@ class ResultsReader:
             sheet=row.sheet,
             row=value.problem("").row or 0 if row.turned else row.number,
             loop=self._loop[:100],
-            own_correlation=self._correlation(cell("own_correlation")),
+            own_correlation=self._correlation(row, columns),
             limit=measured.limit,
             sigma_pt=sigma_pt,
             cmc=cmc_of(row, columns, measured, self.cells) if "cmc" in columns else "",
@@ -356,9 +354,11 @@ class ResultsReader:
             value if measured.unit_in_cell else None
         )
 
-    def _correlation(self, cell: Cell) -> Decimal | None:
-        if not is_stated(cell.text):
+    def _correlation(self, row: Row, columns: Mapping[str, Column]) -> Decimal | None:
+        column = columns.get("own_correlation")
+        if not column or not is_stated(row.text(column.index)):
             return None
+        cell = row.cell(column.index)
         r = self.cells.number(cell, "correlation")
         if r is not None and abs(r) > 1:
             self.cells.refuse(
