@@ -19,6 +19,11 @@ _ADDITIONS = tuple(
     )
 )
 _LAST_WORDS = re.compile(r"(?:[ _/-]+[^\W\d_A-Z]{2,}\.?)+$")
+# After a comma, VOID looks like AIST. So only what is known to belong to a name is harmless.
+_PART_OF_A_NAME = re.compile(
+    r", (?:A\*STAR|AIST|CSIR|ITRI|UK|USA|(?:[A-Z]\w+ )*"
+    r"(?:Dept|Department|Division|Section|Lab|Laboratory|Institute|Inc|Ltd|LLC|GmbH)\.?)"
+)
 _SIGN_BEFORE = re.compile(r"^[^\w\s(\[\"“«]+")
 _WORD = re.compile(r"[^\W\d_]+")
 
@@ -43,17 +48,9 @@ def _addition(pattern: re.Pattern[str], name: str) -> str:
         return ""
     if pattern is _LAST_WORDS and match[0] != match[0].lower():
         return ""
-    if match[0].startswith(", ") and _is_part_of_a_name(match[0][2:]):
+    if _PART_OF_A_NAME.fullmatch(match[0]):
         return ""
     return match[0]
-
-
-def _is_part_of_a_name(text: str) -> bool:
-    """An acronym such as A*STAR, or words with capitals such as Mass Dept."""
-    words = text.split()
-    if len(words) == 1:
-        return text.isupper() and len(text) <= 6
-    return all(word.istitle() for word in words) and "(" not in text
 
 
 def stem_of(name: str) -> str:

@@ -46,6 +46,11 @@ def doubt_unread_columns(
             cells.doubt(found[-1][0].heading.cell, _which_column(role, found, layout.columns))
 
 
+def has_a_possible_role(column: Column, layout: Layout, results: Sequence[ResultRow]) -> bool:
+    """Whether `doubt_unread_columns` asks about it."""
+    return any(_Unread(column, layout, results[:_MOST_SAMPLED]).possible_roles())
+
+
 def _which_column(
     role: str, rivals: Sequence[tuple[Column, str]], columns: Sequence[Column]
 ) -> Question:

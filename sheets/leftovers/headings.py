@@ -8,7 +8,7 @@ from sheets.cells.marks import mark_of_note, without_marks
 from sheets.cells.reader import CellReader
 from sheets.errors import quoted
 from sheets.options import ReadOptions, doubt
-from sheets.results.context import context_of
+from sheets.results.context import is_understood
 from sheets.results.layout import Layout
 from sheets.results.roles import STANDARD, UNCERTAINTIES, Column
 
@@ -45,7 +45,5 @@ def _left_over(column: Column, layout: Layout) -> Iterator[str]:
     yield from (row.look(column.index).comment for row in layout.top)
     marks = without_marks(column.heading.text)[1]
     for row in (*layout.around, *layout.sheet.rows) if marks else ():
-        if row.texts and mark_of_note(row.first) in marks:
-            said = context_of([row], [], [column.heading.text])
-            if not (said.k or said.kind or said.value_unit or said.uncertainty_unit):
-                yield row.first
+        if mark_of_note(row.first) in marks and not is_understood(row, column.heading.text):
+            yield row.first

@@ -15,14 +15,20 @@ from sheets.cells.marks import mark_of_note, without_marks
 from sheets.cells.reader import CellReader
 from sheets.errors import quoted
 from sheets.files.grid import Cell, Row
-from sheets.leftovers.columns import NEAR, holds_no_values, number_in, widths_of
-from sheets.leftovers.remarks import is_named
+from sheets.leftovers.columns import (
+    NEAR,
+    has_a_possible_role,
+    holds_no_values,
+    number_in,
+    widths_of,
+)
+from sheets.leftovers.remarks import are_shares, is_named
 from sheets.options import ReadOptions
 from sheets.results.columns import name_of
 from sheets.results.inclusion import is_mark
 from sheets.results.layout import Layout
 from sheets.results.notation import notation_of
-from sheets.results.roles import Column
+from sheets.results.roles import Column, is_statistic
 from sheets.results.row import ResultRow
 
 _MOST_NOTES = 200
@@ -33,6 +39,11 @@ _IN_A_TEXT = re.compile(
 )
 # Such a heading only adds a doubt: a column under any other is judged by its numbers.
 _CORRECTION = re.compile(r"(?i)\b(?:[ck]orre[ckz]|corr\b|поправ)|修正|補正")
+# Small numbers without signs are known to correct nothing under these.
+_NO_CORRECTION = re.compile(
+    r"(?i)repeatab|reproducib|resolution|toleran|standard|scatter|streuung|[ée]cart.type|hajonta"
+    r"|desviaci|СКО\b|temp|humid|pressure"
+)
 _AS_A_CORRECTION = ("added", "subtracted")
 
 
@@ -153,7 +164,7 @@ class _Search:
             yield _Offer(at, cell, number_alone, power, cause, () if parts.spread else uses)
 
     def _are_corrections(self, column: Column, numbers: dict[int, float]) -> bool:
-        """Small, and with signs or zeros, which no uncertainty has. Deviations are none."""
+        """They are small. Deviations are none."""
         scale = 10.0 ** (_power(column.terms.unit, self.results[0]) or 0)
         pairs = [(self.results[at], number * scale) for at, number in numbers.items()]
         if any(self._is_sum(other, pairs) for other in self.spare if other is not column):
@@ -165,8 +176,25 @@ class _Search:
             )
             return not is_like_values
         has_plus = any(result.line.text(column.index)[0] == "+" for result, _ in pairs)
-        has_signs = has_plus or min(numbers.values()) <= 0
-        return is_small and has_signs and not _follow_the_values(pairs)
+        if has_plus or min(numbers.values()) <= 0:
+            return is_small and not _follow_the_values(pairs)
+        return is_small and not self._are_explained(column, pairs)
+
+    def _are_explained(self, column: Column, pairs: Sequence[tuple[ResultRow, float]]) -> bool:
+        """Whether positive numbers are known to be something else, or are doubted as that."""
+        heading, first = column.heading.text[:120], self.results[0]
+        if _NO_CORRECTION.search(heading) or is_statistic(heading):
+            return True
+        if _power(column.terms.unit, first) is None or first.is_bare:
+            return True
+        ratios = [number / result.u for result, number in pairs if result.u]
+        is_a_multiple = max(ratios) < 1.1 * min(ratios)
+        is_constant = len({(result.entry, number) for result, number in pairs}) == len(self.widths)
+        is_a_count = not column.terms.unit and all(number.is_integer() for _, number in pairs)
+        if is_a_multiple or is_constant or (is_a_count and first.value % 1):
+            return True
+        are_weights = are_shares(column.texts_in(result.line for result, _ in pairs))
+        return are_weights or has_a_possible_role(column, self.layout, self.results)
 
     def _is_sum(self, other: Column, pairs: Sequence[tuple[ResultRow, float]]) -> bool:
         """Whether the table has each value both with and without its correction."""

@@ -29,6 +29,7 @@ from sheets.results.roles import Column
 _USED = r"(?:includ|us|consider|contribut|count|tak|eligib|part of|in the|in k?crv)"
 _EXCLUDES = re.compile(
     rf"(?i)(?<!not )\b(?:exclu|omitt|outlier|reject|discard|withdr|left out|for information"
+    r"|void\b(?! [a-z])|invalid\b|cancell?ed|annulled|retracted"
     r"|information only|informative|pilot study (?:only|participant)|only .{0,20}pilot study"
     rf"|(?:not|n't) (?:be(?:en)? )?{_USED})"
 )
@@ -84,7 +85,7 @@ class Inclusion(YesAndNo):
 
     def _odd_texts(self, column: Column) -> set[str]:
         texts = [row.text(column.index) for row in self.rows]
-        if re.fullmatch(r"(?i)weights?|w_?i", column.terms.name) or _are_shares(texts):
+        if re.fullmatch(r"(?i)weights?|w_?i", column.terms.name) or are_shares(texts):
             return {text for text in texts if _NO_WEIGHT.fullmatch(text)}
         odd = {text for text in set(texts) if assumption_on(text) == "excluded"}
         is_declined = "" in map(self.options.columns.get, ("included", "excluded"))
@@ -214,7 +215,7 @@ def _remarks_on_names(names: set[str], context: Context) -> dict[str, list[str]]
     return found
 
 
-def _are_shares(texts: Sequence[str]) -> bool:
+def are_shares(texts: Sequence[str]) -> bool:
     """Weights, by whatever name: fractions that add up to 1."""
     if not all(re.fullmatch(r"0(?:[.,]\d+)?", text) for text in texts):
         return False

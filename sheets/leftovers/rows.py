@@ -10,6 +10,7 @@ from sheets.cells.apart import stem_of
 from sheets.cells.doubts import stated
 from sheets.files.grid import Cell, Row
 from sheets.leftovers.looks import with_looks
+from sheets.leftovers.notes import doubt_notes
 from sheets.leftovers.other_numbers import with_other_numbers
 from sheets.leftovers.remarks import Inclusion
 from sheets.leftovers.versions import versions_in, with_versions_settled
@@ -18,7 +19,7 @@ from sheets.results.roles import Column
 from sheets.results.row import ResultRow
 from sheets.results.rows import ResultsReader
 
-_ADDRESS = re.compile(r"[^,]+(?:, [A-Z\d][^,]*)+")
+_ADDRESS = re.compile(r"[^,]+(?:, (?=[^,]*[a-z\d])[A-Z\d][^,]*)+")  # no part is all in capitals
 
 
 class RowsReader(ResultsReader):
@@ -65,6 +66,7 @@ class RowsReader(ResultsReader):
             if included != result.included:
                 result = replace(result, included=included, is_marked=True)
             results.append(result)
+        doubt_notes(self.around, results, layout, self.options, self.cells)
         results = with_looks(results, layout, self.options, self.cells)
         results = with_versions_settled(results, self.options, self.cells)
         return with_other_numbers(results, layout, self.around, self.options, self.cells)

@@ -3,10 +3,13 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from statistics import fmean, median
 
+from metrology import Result, Settings
+from metrology.estimators import estimator
+from metrology.estimators.sample import Sample
 from sheets.cells.apart import is_like_a_laboratory, style_of
 from sheets.cells.doubts import decide
 from sheets.cells.numbers import last_digit
@@ -19,6 +22,8 @@ from sheets.results.row import ResultRow, by_entry
 
 _MOST_AT_AN_END = 6
 _NAMED_SO = re.compile(r"Nominal|(?:Soll|Referenz|Bezugs)wert|(?:\w+ )?KCRV(?: \w+)?")
+_A_METHOD = re.compile(r"PMM|U?WM|WAV|AM|AVG|MED|DS?L|MP|LCS|GLS|REML|MLE|HB|LP")
+_METHODS = ("mean", "median", "dersimonian-laird", "mandel-paule", "power-moderated-mean")
 # What a row looks like, from the least suspect to the most.
 _LABORATORY, _MAYBE_A_MEAN, _A_MEAN = range(3)
 
@@ -58,6 +63,12 @@ def _names_a_value(name: str) -> bool:
     return is_a_value or is_reference(name) or bool(_NAMED_SO.fullmatch(name))
 
 
+def _abbreviates_a_method(name: str, names: Collection[str]) -> bool:
+    """Among other names of two letters, AM is one more code."""
+    is_a_code = len(name) == 2 and sum(len(each) == 2 for each in names) > 2
+    return bool(_A_METHOD.fullmatch(name)) and not is_a_code
+
+
 def _at_the_ends(group: Sequence[ResultRow]) -> Iterator[tuple[str, int]]:
     """The first and the last name, and those next to them that are written unlike the others."""
     styles = {row.laboratory: style_of(row.laboratory) for row in group}
@@ -67,7 +78,9 @@ def _at_the_ends(group: Sequence[ResultRow]) -> Iterator[tuple[str, int]]:
     for end in (group[::-1], group):
         for row in end[:_MOST_AT_AN_END]:
             style = styles[row.laboratory]
-            if is_like_a_laboratory(row.laboratory):
+            if _abbreviates_a_method(row.laboratory, styles):
+                is_unlike = True
+            elif is_like_a_laboratory(row.laboratory):
                 is_unlike = counts[style] == 1 and (style, usual) != ("acronym", "code")
             else:
                 is_unlike = style != usual or counts["acronym"] > 1
@@ -84,7 +97,7 @@ def _at_the_ends(group: Sequence[ResultRow]) -> Iterator[tuple[str, int]]:
 
 
 def _judged(row: ResultRow, others: Sequence[ResultRow], *, is_unlike: bool) -> int:
-    """A name like the others' is doubted only if its numbers are the mean's to the last digit."""
+    """A name like the others' is doubted only if its numbers are a mean's to the last digit."""
     if row.is_bare:
         return _judged_by_value(row, others) if is_unlike else _LABORATORY
     others = [other for other in others if not other.is_bare]
@@ -100,8 +113,9 @@ def _judged(row: ResultRow, others: Sequence[ResultRow], *, is_unlike: bool) -> 
         (mean, math.dist(offsets, [mean] * count) / math.sqrt(count * (count - 1)) / row.u),
     ]
     name, leeway = row.laboratory, 0.1
+    has_a_means_u = means[0][1] < 1.1 and max(ratio for _, ratio in means) > 0.5
     is_acronym = is_like_a_laboratory(name) or is_like_a_laboratory(name.partition(" ")[0])
-    if is_acronym:  # which a chance agreement must not put in doubt
+    if is_acronym and not (is_unlike and _A_METHOD.fullmatch(name)):  # it may agree by chance
         means, leeway = means[:1], 0.1 if len(others) > 3 else 0.01
     digit = float(last_digit(row.value))
     near = min(0.6 * digit, 0.3 * row.u) + 1e-6 * row.u
@@ -110,7 +124,27 @@ def _judged(row: ResultRow, others: Sequence[ResultRow], *, is_unlike: bool) -> 
     largest = max(ratio for _, ratio in means)
     if is_unlike and min(offsets) <= 0 <= max(offsets) and largest > 0.4:  # it may be expanded
         return _A_MEAN if min(ratios) >= 1 and not is_acronym else _MAYBE_A_MEAN
+    centres = (fmean(offsets, weights), mean, median(offsets))
+    is_central = min(centres) < 0.3 * row.u and max(centres) > -0.3 * row.u
+    if has_a_means_u and is_central and _is_an_estimate(row, others):
+        return _MAYBE_A_MEAN
     return _LABORATORY
+
+
+def _is_an_estimate(row: ResultRow, others: Sequence[ResultRow]) -> bool:
+    """Whether a usual method gives the row's numbers, to more digits than chance would."""
+    digit = float(last_digit(row.value)) / row.u
+    # On this scale, the row's value is 0 and its uncertainty 1.
+    scaled = [(float(other.value - row.value) / row.u, other.u / row.u) for other in others]
+    if len(others) < 3 or digit > 0.11 or any(max(abs(x), u) > 1e6 for x, u in scaled):
+        return False
+    sample = Sample.of([Result("other", x, u) for x, u in scaled])
+    for method in _METHODS:
+        found = estimator(method)(sample, Settings())
+        value, u = sample.centre + sample.scale * found.value, sample.scale * found.u
+        if abs(value) <= 0.6 * digit and abs(u - 1) < 0.05:
+            return True
+    return False
 
 
 def _judged_by_value(row: ResultRow, others: Sequence[ResultRow]) -> int:

@@ -58,6 +58,12 @@ def context_of(
     return context
 
 
+def is_understood(note: Row, heading: str = "") -> bool:
+    """Whether it gives a coverage or a unit. It may be the footnote of this heading."""
+    said = context_of([note], [], [heading])
+    return bool(said.k or said.kind or said.value_unit or said.uncertainty_unit)
+
+
 def _without_laboratories(context: Context, text: str, names: Collection[str]) -> str:
     """A sentence that gives a k for a laboratory by its name says nothing of the others."""
     general = []
