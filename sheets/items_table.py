@@ -80,13 +80,13 @@ def read_items(data: bytes | str, options: ReadOptions = NO_OPTIONS) -> ItemsTab
     units: dict[str, str] = {}
     skipped, measurand = list(table.skipped), ""
     for row in rows:
-        if table.is_unseen(row, options, cells):
-            continue
-        name = table.cell(row, "item").text
+        name, is_unseen = table.cell(row, "item").text, table.is_unseen(row, options, cells)
         if is_summary(name) or (len(name) > 1 and name[-1].isalpha() and is_statistic(name)):
             skipped.append(skipped_row(row, "a summary"))
             continue
         measurand = table.cell(row, "measurand").text or measurand
+        if is_unseen:
+            continue
         item = cells.name(table.cell(row, "item"), "item")
         for cell, number, unit in _values(table, row, roles, cells):
             if unit and not _is_same_unit(units.setdefault(measurand, unit), unit):

@@ -115,7 +115,9 @@ def read_links(
     cells.check()
     if not links:
         raise SheetError("There are headings, but no links beneath them.")
-    for note in (*table.skipped, *cells.notes, *targets.unread_loops(table)):
+    on_loops = {note.cell: note for note in targets.unread_loops(table)}
+    others = replace(table, unread=tuple(c for c in table.unread if c.address not in on_loops))
+    for note in (*table.skipped, *others.not_read(), *cells.notes, *on_loops.values()):
         report(note)
     return links
 

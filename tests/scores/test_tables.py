@@ -8,6 +8,7 @@ from metrology import BareResult, ItemValues
 from sheets.errors import SheetError
 from sheets.items_table import read_items
 from sheets.results_table import ReadOptions, inspect_results, read_results
+from tests.sheets.styled import as_xlsx
 
 SCORED = ReadOptions(scored=True)
 
@@ -173,3 +174,9 @@ def test_items_long_or_wide(text):
 def test_items_that_cannot_be_tested_are_refused(text, later, message):
     with pytest.raises(SheetError, match=message):
         read_items(text).studies(later and read_items(later))
+
+
+def test_a_hidden_row_of_items_still_names_the_measurand_beneath_it():
+    rows = "analyte|item|a|b\nPb|1|1|2\n|2|1|2\n!Cd|3|7|8\n|4|7|8\n|5|7|9"
+    found = read_items(as_xlsx(rows)).by_measurand
+    assert {name: len(items) for name, items in found.items()} == {"Pb": 2, "Cd": 2}

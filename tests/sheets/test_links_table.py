@@ -59,3 +59,9 @@ def test_a_link_goes_to_its_measurand_and_a_stray_one_is_refused():
     assert (low.link, high.link) == (None, OffsetLink("A", 1, 2))
     with pytest.raises(SheetError, match='link for "middle"'):
         table.measurands(read_links(OFFSET + "middle,A,1,2"))
+
+
+def test_a_column_that_is_not_read_is_listed():
+    notes = []
+    read_links("measurand,participant,d,U,Faktor\nlow,PTB,1,3,3", report=notes.append)
+    assert [note.message for note in notes] == ['Not read: "Faktor".']
