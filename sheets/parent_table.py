@@ -79,11 +79,8 @@ def _relabelled(row: Row) -> Row:
         if is_deviation(name) and name not in ("dij", "en"):
             texts[cell.column], is_after = cell.text.replace(names[cell.column], "value", 1), True
         elif is_spread and is_after:
-            symbol = (
-                "u"
-                if (column.role or column.follows or names[cell.column][0]) in _STANDARD
-                else "Expanded uncertainty"
-            )
+            kind = column.role or column.follows or names[cell.column][0]
+            symbol = "u" if kind in _STANDARD else "Expanded uncertainty"
             rest = cell.text.replace(f"({column.terms.of})", "", 1)
             texts[cell.column], is_after = rest.replace(names[cell.column], symbol, 1), False
         elif is_spread or column.role == "value" or name in ("dij", "uij"):

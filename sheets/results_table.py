@@ -208,11 +208,8 @@ def _layout_notes(
             yield Problem("Each column is read as a laboratory.", layout.sheet.name)
         else:
             yield from (row.problem("Read as part of the headings.") for row in layout.top[1:])
-        if (
-            len(labels := layout.groups()) > 1
-            and not layout.indices(*UNCERTAINTIES)
-            and layout.scored
-        ):
+        labels = layout.groups()
+        if layout.scored and len(labels) > 1 and not layout.indices(*UNCERTAINTIES):
             what = "measurand" if layout.indices("participant") else "laboratory"
             names = listed_briefly([quoted(label) for label in labels])
             yield layout.top[-1].problem(f"Each of {names} is read as a {what}.")

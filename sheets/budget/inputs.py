@@ -59,11 +59,8 @@ class Inputs:
         """The unit column's, or else the estimate's, or else the uncertainty's."""
         if "unit" in line.cells and line.cells["unit"].text:
             return line.cells["unit"].text
-        units = [
-            u
-            for r in _IN_THE_ROWS_UNIT
-            if r in line.numbers and (u := own_unit(self.table, line, r))
-        ]
+        stated = (own_unit(self.table, line, r) for r in _IN_THE_ROWS_UNIT if r in line.numbers)
+        units = list(filter(None, stated))
         if line.numbers.get("value") and not own_unit(self.table, line, "value"):
             return next((u for u in units if not _is_fraction(u)), "")
         return next(iter(units), "")
@@ -127,13 +124,12 @@ class Inputs:
         self, line: Line, numbers: dict[str, Decimal], distribution: str
     ) -> tuple[Decimal | None, Decimal | None]:
         """u, and the half-width where its distribution alone divides it."""
-        u, half_width = numbers.get(STANDARD), numbers.get("half_width")
         if EITHER in numbers:
             kind = self._asked(EITHER, "does not say which kind of uncertainty it has")
             if kind == EXPANDED and line.text("distribution"):
                 kind = "half_width"
             numbers = numbers | {kind: numbers[EITHER]}
-            u, half_width = numbers.get(STANDARD), numbers.get("half_width")
+        u, half_width = numbers.get(STANDARD), numbers.get("half_width")
         if half_width is not None and (divisor := self._divisor(line, "half_width", distribution)):
             return self._agreeing(line, u, half_width / divisor), None
         if u is None and half_width is None and EXPANDED in numbers:
@@ -145,11 +141,8 @@ class Inputs:
         if u and STANDARD in line.cells and not {"half_width", EXPANDED} & line.cells.keys():
             k = self._divisor(line, STANDARD, "normal")
             is_open = k not in (None, 1) and column_of(self.table.headings[STANDARD].cell).symbol
-            if (
-                k
-                and is_open
-                and self._asked(STANDARD, "comes with a divisor", "standard") == EXPANDED
-            ):
+            cause = "comes with a divisor"
+            if k and is_open and self._asked(STANDARD, cause, "standard") == EXPANDED:
                 return u / k, None
         return u, half_width
 

@@ -2,7 +2,6 @@
 
 from metrology.proficiency_inputs import NAMED_LIMITS
 
-# Each spelling, the longer ones first.
 _SIGNS = {"<=": "≤", "=<": "≤", ">=": "≥", "⩽": "≤", "⩾": "≥", "＜": "<", "＞": ">"}
 _SIGNS |= {sign: sign for sign in "<>≤≥"}
 
@@ -10,9 +9,9 @@ _SIGNS |= {sign: sign for sign in "<>≤≥"}
 def split_bound(text: str) -> tuple[str, str]:
     """The sign that the text begins with, or "" for none, and the rest of it."""
     text = text.strip()
-    for typed, sign in _SIGNS.items():
-        if text.startswith(typed):
-            return sign, text.removeprefix(typed).strip()
+    for typed in (text[:2], text[:1]):
+        if typed in _SIGNS:
+            return _SIGNS[typed], text.removeprefix(typed).strip()
     return "", text
 
 

@@ -30,6 +30,7 @@ _A_FACTOR = re.compile(
     r"[kt](?:p|eff|\d+|value)?|.*(?:student|coverage|erweiterung|largissement).*|t?factor"
 )
 _A_LIKELY_K = re.compile(r"1[.,][6-9]\d*|[2-4](?:[.,]\d+)?")
+_OF_NAMES = re.compile(r"(?i)\b(?:lab|institut|participant|nmi|operator)")
 _UNITS = re.compile(r"(?i)\b(?:units?|einheit|unité|unidad)\b")
 _SYMBOL_OF_A_DOE = re.compile(r"d(?:i|ij|lab)?|doe|degrees?ofequivalence.*|en|.*(?:ref|crv).*")
 
@@ -156,18 +157,9 @@ def _numbers_under_kcrv(columns: Sequence[Column], sample: Sequence[Row]) -> Col
 
 def _names_without_a_heading(columns: Sequence[Column], sample: Sequence[Row]) -> Column | None:
     """The corner of a table is often empty, or says "Country"."""
-    words = [
-        column
-        for column in columns
-        if column.role is None
-        and sample
-        and all(r.text(column.index)[:1].isalpha() for r in sample)
-    ]
-    named = [
-        c
-        for c in words
-        if re.search(r"(?i)\b(lab|institut|participant|nmi|operator)", c.heading.text)
-    ]
+    free = [column for column in columns if column.role is None and sample]
+    words = [c for c in free if all(row.text(c.index)[:1].isalpha() for row in sample)]
+    named = [column for column in words if _OF_NAMES.search(column.heading.text)]
     if len(named) == 1:
         return named[0]
     return words[0] if len(words) == 1 and key(words[0].heading.text) in ("", "country") else None
@@ -233,11 +225,6 @@ def _uncertainty_of_the_value(columns: list[Column], chosen: Mapping[str, str]) 
         return columns
     own = [c for c in columns if c.of_deviation and c.role is None and c.follows]
     others = [c for c in columns if c.role in UNCERTAINTIES and own]
-    return [
-        replace(c, role=c.follows, follows=None)
-        if c in own
-        else replace(c, role=None)
-        if c in others
-        else c
-        for c in columns
-    ]
+    changed = {c.index: replace(c, role=c.follows, follows=None) for c in own}
+    changed |= {c.index: replace(c, role=None) for c in others}
+    return [changed.get(column.index, column) for column in columns]

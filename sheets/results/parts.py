@@ -130,8 +130,10 @@ def _split(sheet: Sheet, starts: Sequence[int]) -> Iterator[Sheet]:
 
 def _sections(layout: Layout) -> list[Layout]:
     """Subheadings begin right beneath the headings. A laboratory without numbers is none."""
-    gaps = [(title, row) for gap, row in _gaps(layout) if (title := _title(gap))]
     below = next(iter(layout.body), None)
+    if below is None or not _is_title(below):
+        return [layout]
+    gaps = [(title, row) for gap, row in _gaps(layout) if (title := _title(gap))]
     if not gaps or gaps[0][0] is not below:
         return [layout]
     named = layout.indices("measurand")

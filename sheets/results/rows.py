@@ -129,12 +129,11 @@ class ResultsReader:
         self.skipped = [*(skipped_row(row, "a title") for row in layout.around), *skipped]
         answered = rows_as_answered(rows, layout, options, self.cells)
         self.rows = unmerged(answered, layout.sheet.merged, layout.indices(*_MERGEABLE))
-        misfits = {problem.row for problem in problems}
-        for row in layout.body if misfits else ():
-            if row.number in misfits and self._is_skipped(row.cells()):
-                problems = tuple(each for each in problems if each.row != row.number)
+        by_number = {row.number: row for row in layout.body}
         for problem in problems:
-            self.cells.refuse(problem)
+            misfit = by_number.get(problem.row or 0)
+            if not (misfit and self._is_skipped(misfit.cells())):
+                self.cells.refuse(problem)
 
         data = {row.number for row in (*rows, *layout.top)}
         self.around = (*layout.around, *(r for r in layout.sheet.rows if r.number not in data))
@@ -178,17 +177,15 @@ class ResultsReader:
                     if self._is_skipped([row.cell(group.columns["value"].index), name]):
                         self.answered_away.append((measurand or UNNAMED_MEASURAND, name.text))
                         continue
-                if not self._is_absent(row, group) and (
-                    found := self._result(row, measurand, group)
-                ):
-                    if sums_up and found.is_bare:
-                        cure = "Give it, or use the columns reference and u_reference."
-                        message = f"The reference value has no uncertainty. {cure}"
-                        self.cells.refuse(row.problem(message))
-                    elif sums_up:
-                        references[found.measurand, found.loop] = found
-                    else:
-                        results.append(found)
+                found = not self._is_absent(row, group) and self._result(row, measurand, group)
+                if found and not sums_up:
+                    results.append(found)
+                elif found and not found.is_bare:
+                    references[found.measurand, found.loop] = found
+                elif found:
+                    cure = "Give it, or use the columns reference and u_reference."
+                    message = f"The reference value has no uncertainty. {cure}"
+                    self.cells.refuse(row.problem(message))
             if len(results) > MAX_ROWS:
                 raise too_many_rows(row.sheet)
         self._check_units_in_cells()
@@ -278,11 +275,9 @@ class ResultsReader:
         if not is_blank or not (group.label or any(texts)):
             return False
         if len(self.skipped) < MAX_ROWS:
-            whose = (
-                f"under {quoted(group.label)}"
-                if group.label
-                else f"of {quoted(self._name_of(row))}"
-            )
+            whose = f"of {quoted(self._name_of(row))}"
+            if group.label:
+                whose = f"under {quoted(group.label)}"
             self.skipped.append(value.problem(f"There is no result {whose}."))
         return True
 

@@ -101,12 +101,10 @@ def settle(
     if len({row.loop for row in rows}) == 1 and rows[0].loop:
         rows = [replace(row, loop="") for row in rows]
     groups, most = by_entry(rows), most_participants(scored)
-    for count, limit, what in (
-        (len(groups), MAX_MEASURANDS, "measurands"),
-        (len({row.laboratory for row in rows}), most, "participants"),
-    ):
-        if count > limit:
-            raise too_many(what, limit)
+    if len(groups) > MAX_MEASURANDS:
+        raise too_many("measurands", MAX_MEASURANDS)
+    if len({row.laboratory for row in rows}) > most:
+        raise too_many("participants", most)
     _check_loops(rows, reader)
     units, settled = _units(rows, reader), {}
     for name, group in groups.items():
