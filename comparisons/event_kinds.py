@@ -97,6 +97,7 @@ class EventKind(Enum):
     CMCS_NOT_ASKED_FOR = "cmcs-used", "The comparison no longer asks for CMCs."
     CMCS_STATED = "cmcs", "{laboratory} stated its CMCs.", _OWN, True
     CMCS_ENTERED = "cmcs", "The {pilot} entered the CMCs of {laboratory}.", _OWN, True
+    CMCS_COPIED = "cmcs", "The CMCs of {laboratory} were copied from the parent.", _OWN, True
     CMCS_CHANGED_LATE = "cmcs", "{laboratory} changed its CMCs after Draft A.", _OWN, True
     CMC_STATEMENT = "cmc-statement", "{laboratory} stated what the results mean for its CMCs.", _OWN
     CMC_STATEMENT_REMOVED = "cmc-statement", "{laboratory} removed its statement on its CMCs.", _OWN

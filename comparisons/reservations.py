@@ -53,11 +53,8 @@ def _reserve(block: Block, rounds: list[Round], readings: int) -> None:
         reservation.save()
 
 
-row_name = column_letters  # A, B, … Z, AA, AB, …
-
-
 def field_names(reservation: Reservation) -> list[str]:
-    return [f"{row_name(row)}{column + 1}" for row, column in sorted(reservation.fields)]
+    return [f"{column_letters(row)}{column + 1}" for row, column in sorted(reservation.fields)]
 
 
 @dataclass(frozen=True)
@@ -82,7 +79,7 @@ def grid_maps(comparison: Comparison, rounds: QuerySet[Round]) -> list[GridMap]:
 def _map(block: Block, reservations: list[Reservation]) -> GridMap:
     owners = {(row, column): r for r in reservations for row, column in r.fields}
     rows = [
-        (row_name(row), [owners.get((row, column)) for column in range(block.grid_columns)])
+        (column_letters(row), [owners.get((row, column)) for column in range(block.grid_columns)])
         for row in range(block.grid_rows)
     ]
     return GridMap(block, range(1, block.grid_columns + 1), rows)

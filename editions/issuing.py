@@ -272,8 +272,7 @@ def _check_succession(previous: Edition, stage: str, evaluation: Evaluation, not
 
 def publish(edition: Edition, data: Any, *, by: User) -> None:
     """Let anyone read the Final with its errata, or end that."""
-    with locked(edition.comparison):
-        access.require(by, edition.comparison, Right.PUBLISH)
+    with access.acting(by, edition.comparison, Right.PUBLISH):
         public = validated(PublicationSerializer, data)["public"]
         if not edition.is_final:
             raise WrongPhase("Only the Final can be public. Drafts are for the participants.")

@@ -42,8 +42,7 @@ class EvaluationRequestSerializer(SettingsSerializer):
 
 def request_evaluation(comparison: Comparison, data: Any = None, *, by: User) -> Evaluation:
     """Freeze what is in so far, and queue it for a worker."""
-    with locked(comparison):
-        access.require(by, comparison, Right.EVALUATE)
+    with access.acting(by, comparison, Right.EVALUATE):
         changes = validated(EvaluationRequestSerializer, data, comparison=comparison)
         reason = changes.pop("reason")
         agreed, settings = comparison.protocol.settings(), _settings(comparison.protocol, changes)

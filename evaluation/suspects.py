@@ -10,7 +10,6 @@ from rest_framework.exceptions import ValidationError
 from accounts.models import User
 from comparisons import access
 from comparisons.anonymity import ONLY_THE_PILOT, Confidential
-from comparisons.events import locked
 from comparisons.permissions import Right
 from evaluation.evaluations import evaluate_again
 from evaluation.models import Evaluation
@@ -93,8 +92,7 @@ class ExcludingSerializer(SuspectsSerializer, Confidential):
 def exclude(evaluation: Evaluation, data: Any, *, by: User) -> Evaluation:
     """Exclude the results from the reference value, or readmit them, and evaluate again."""
     comparison = evaluation.comparison
-    with locked(comparison):
-        access.require(by, comparison, Right.EVALUATE)
+    with access.acting(by, comparison, Right.EVALUATE):
         board = Board(evaluation)
         clean = validated(ExcludingSerializer, data, board=board)
         if clean["obstacle"]:
@@ -122,8 +120,7 @@ def exclude(evaluation: Evaluation, data: Any, *, by: User) -> Evaluation:
 def query(evaluation: Evaluation, data: Any, *, by: User) -> list[Query]:
     """Ask the laboratories to check the results. They learn neither size, sign nor cause."""
     comparison = evaluation.comparison
-    with locked(comparison):
-        access.require(by, comparison, Right.EVALUATE)
+    with access.acting(by, comparison, Right.EVALUATE):
         board = Board(evaluation)
         suspects = validated(SuspectsSerializer, data, board=board)["suspects"]
         results = _as_stored(board, suspects)

@@ -56,8 +56,7 @@ def check(role: access.Role, round: Round, data: Any, *, needs_reason: bool = Tr
     role.require_submitter(round)
     content, latest = Content.checked(round, data), latest_of(round)
     changed = content.changes_from(latest) if latest else {r.measurand for r in content.measured}
-    # The same readings give another mean after an amendment. With a reason, that is a correction.
-    if latest and content.says_the_same_as(latest) and not (changed and content.submission.reason):
+    if latest and not content.is_new_after(latest):
         return Checked(content, latest, set(), is_new=False)
     if latest:
         _check_correction(content, latest, needs_reason)
@@ -86,8 +85,7 @@ def submit(
     `original` is the file that it was read from. `seen` has the `Basis.tag` that its author saw.
     """
     with locked(round.comparison):
-        role, current = access.round_for(by, round.pk, Right.FETCH_DATA_SHEET)
-        role.require_submitter(current)
+        role, current = access.round_to_submit(by, round.pk)
         require_current(current, seen)
         checked = check(role, current, data)
         if checked.latest and not checked.is_new:

@@ -1,7 +1,7 @@
 """A form as it was sent, with what its page showed. An older page never overwrites newer work."""
 
 import json
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Self
 
 from django.core import signing
@@ -28,7 +28,8 @@ class Shown:
 
     def packed(self, round: Round) -> str:
         """As the text of a hidden field."""
-        plain = json.loads(json.dumps(asdict(self), cls=DjangoJSONEncoder))
+        fields = vars(self) | {"basis": vars(self.basis)}  # `asdict` would copy every cell
+        plain = json.loads(json.dumps(fields, cls=DjangoJSONEncoder))
         return signing.dumps(plain, salt=_salt(round), compress=True)
 
     @classmethod

@@ -27,8 +27,7 @@ _NO_MEASURAND = "Name at least one measurand, or write “all”."
 
 def open_action(comparison: Comparison, data: Any, *, by: User) -> CorrectiveAction:
     """Without measurands, it is for the laboratory's results that are offered one."""
-    with locked(comparison):
-        role = access.require(by, comparison, Right.WRITE_ACTIONS)
+    with access.acting(by, comparison, Right.WRITE_ACTIONS) as role:
         clean = validated(ActionSerializer, data, role=role)
         lab = clean["participation"] or role.participation
         if lab.corrective_actions.count() >= MOST_ACTIONS:

@@ -72,8 +72,7 @@ def appeal_for(user: User, appeal_id: int) -> tuple[access.Role, Appeal]:
 
 def appeal(comparison: Comparison, data: Any, *, by: User) -> Appeal:
     """Appeal against the latest edition, which the author must have seen."""
-    with locked(comparison):
-        role = access.require(by, comparison, Right.APPEAL)
+    with access.acting(by, comparison, Right.APPEAL) as role:
         clean = validated(NewAppealSerializer, data, role=role)
         require_seen(comparison, After(("issued",)), by=by)
         edition, lab = comparison.editions.latest("pk"), clean["participation"]

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from comparisons.event_kinds import SHARED_IN_PROFICIENCY_TEST
 from comparisons.models import Comparison, Event, Kind, Participation, Phase, Reservation
-from comparisons.reservations import field_names, row_name
+from comparisons.reservations import field_names
 from comparisons.schedule import rounds_of
 from comparisons.setup.amendments import amendments_of
 from editions.documents import changes, coded_record
@@ -42,6 +42,7 @@ from reports.dossier import (
     Stage,
     Turn,
 )
+from sheets.files.grid import column_letters
 
 LONGEST_CHANGE = 300  # characters; new instructions are printed in their own place
 MOST_CHANGES = 30  # of one amendment
@@ -219,7 +220,7 @@ def _blocks(comparison: Comparison) -> Iterator[Block]:
         for row, column in each.fields:
             taken[each.measurand.block_id].append((row, column, each.round.number))
     for b in comparison.blocks.prefetch_related("measurands"):
-        rows = tuple(map(row_name, range(b.grid_rows)))
+        rows = tuple(map(column_letters, range(b.grid_rows)))
         yield Block(
             *(b.name, b.serial, b.maker),
             measurands=tuple(m.name for m in b.measurands.all()),

@@ -9,7 +9,7 @@ from rest_framework.exceptions import ValidationError
 
 from accounts.models import User
 from comparisons import access
-from comparisons.events import EventKind, locked, phrase, record
+from comparisons.events import EventKind, phrase, record
 from comparisons.members import ANY_OTHER
 from comparisons.models import Comparison, Event, Measurand, Participation, Round
 from comparisons.notices import notify, notify_everyone
@@ -92,8 +92,7 @@ def yet_to_vote(proposal: Proposal, labs: list[Participation]) -> list[Participa
 
 def propose(comparison: Comparison, data: Any, *, by: User) -> list[Proposal]:
     """One proposal, or for a failed artefact one for each round that has submitted."""
-    with locked(comparison):
-        role = access.require(by, comparison, Right.PROPOSE)
+    with access.acting(by, comparison, Right.PROPOSE) as role:
         rounds = list(open_rounds(comparison))
         clean = validated(NewProposalSerializer, data, comparison=comparison, rounds=rounds)
         chosen, measurands = clean.pop("round"), clean.pop("measurands")
@@ -118,8 +117,7 @@ def propose(comparison: Comparison, data: Any, *, by: User) -> list[Proposal]:
 
 def vote(proposal: Proposal, data: Any, *, by: User) -> None:
     comparison = proposal.round.comparison
-    with locked(comparison):
-        role = access.require(by, comparison, Right.VOTE)
+    with access.acting(by, comparison, Right.VOTE) as role:
         proposal.refresh_from_db()
         cast = Vote(proposal=proposal, **validated(NewVoteSerializer, data, role=role))
         if proposal.state != Proposal.State.OPEN:

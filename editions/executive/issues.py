@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from accounts.models import User
 from comparisons import access
-from comparisons.events import EventKind, locked, record
+from comparisons.events import EventKind, record
 from comparisons.models import Event
 from comparisons.notices import notify
 from comparisons.permissions import Right
@@ -43,8 +43,7 @@ def issue_with(edition: Edition) -> None:
 def issue_again(edition: Edition, *, by: User) -> ExecutiveIssue:
     """With the decisions, statements and actions as they are now. Earlier issues stay."""
     comparison = edition.comparison
-    with locked(comparison):
-        access.require(by, comparison, Right.ISSUE)
+    with access.acting(by, comparison, Right.ISSUE):
         if later := replacement_of(edition):
             raise WrongPhase(f"{later} has replaced this draft. Issue its executive report.")
         latest = edition.executive_issues.last()

@@ -6,7 +6,6 @@ from django.http import Http404
 
 from accounts.models import User
 from comparisons import access
-from comparisons.events import locked
 from comparisons.permissions import Right
 from editions.drafts.answers import electorate, statement_field, why_closed
 from editions.drafts.cmc_statements import OwnAssessment
@@ -43,8 +42,7 @@ class DraftStatementSerializer(Strict):
 def give_statement(edition: Edition, data: Any, *, by: User) -> OwnAssessment:
     """An empty statement removes the laboratory's."""
     comparison = edition.comparison
-    with locked(comparison):
-        role = access.require(by, comparison, Right.STATE_CMCS)
+    with access.acting(by, comparison, Right.STATE_CMCS) as role:
         require_cmcs(comparison)
         if reason := why_closed(edition):
             raise WrongPhase(reason)

@@ -6,7 +6,7 @@ from rest_framework.exceptions import ValidationError
 
 from accounts.models import User
 from comparisons import access
-from comparisons.events import EventKind, locked, record
+from comparisons.events import EventKind, record
 from comparisons.permissions import Right
 from evaluation.decisions.assessed import assessed_in
 from evaluation.decisions.models import Decision
@@ -61,8 +61,7 @@ def decide(evaluation: Evaluation, data: Any, *, by: User) -> None:
     It also works after the Final, when a corrective action may settle a case.
     """
     comparison = evaluation.comparison
-    with locked(comparison):
-        access.require(by, comparison, Right.EVALUATE)
+    with access.acting(by, comparison, Right.EVALUATE):
         assessed = assessed_in(evaluation)
         if not assessed:
             raise Absent(f"{evaluation} has no CMCs. Evaluate again when some are stated.")

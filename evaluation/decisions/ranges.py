@@ -4,7 +4,7 @@ from typing import Any
 
 from accounts.models import User
 from comparisons import access
-from comparisons.events import EventKind, locked, record
+from comparisons.events import EventKind, record
 from comparisons.models import Comparison, Phase
 from comparisons.permissions import Right
 from evaluation.decisions.models import SupportedRange
@@ -37,8 +37,7 @@ def stated_range(comparison: Comparison) -> str:
 
 def state_range(comparison: Comparison, data: Any, *, by: User) -> None:
     """Participants first read it in the next edition."""
-    with locked(comparison):
-        access.require(by, comparison, Right.EVALUATE)
+    with access.acting(by, comparison, Right.EVALUATE):
         require_cmcs(comparison)
         if comparison.phase == Phase.FINAL:
             raise WrongPhase("The comparison is final, so its supported range cannot change.")

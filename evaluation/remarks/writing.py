@@ -6,7 +6,7 @@ from rest_framework.exceptions import ValidationError
 
 from accounts.models import User
 from comparisons import access
-from comparisons.events import EventKind, locked, record
+from comparisons.events import EventKind, record
 from comparisons.models import Phase
 from comparisons.permissions import Right
 from evaluation.models import Evaluation
@@ -58,8 +58,7 @@ class RemarkSerializer(AboutDiagnosis):
 
 def remark(evaluation: Evaluation, data: Any, *, by: User) -> None:
     comparison = evaluation.comparison
-    with locked(comparison):
-        access.require(by, comparison, Right.EVALUATE)
+    with access.acting(by, comparison, Right.EVALUATE):
         if comparison.phase == Phase.FINAL:
             raise WrongPhase("The comparison is final, so nothing in it can change.")
         clean = validated(RemarkSerializer, data, board=Board(evaluation))

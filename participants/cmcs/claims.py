@@ -147,6 +147,8 @@ def _record(role: access.Role, lab: Participation, detail: Data, *, is_late: boo
     comparison, on_behalf = role.comparison, lab != role.participation
     kind = EventKind.CMCS_ENTERED if on_behalf else EventKind.CMCS_STATED
     recorder = lab
+    if "all_its_own" in detail:  # which only a follow-up states
+        kind = EventKind.CMCS_COPIED
     if is_late:
         kind, recorder = EventKind.CMCS_CHANGED_LATE, role.participation
     event = record(

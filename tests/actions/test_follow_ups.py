@@ -127,6 +127,7 @@ def test_a_follow_up_starts_with_the_cmcs_that_it_is_to_test(measuring, outbox, 
     page = measuring.cast.pilot.browser.get(f"/comparisons/{follow_up.pk}/cmcs/")
     assert (page.status_code, "Entered by the pilot" in page.text) == (200, by_pilot)
     assert not any("entered the CMCs" in mail for mail in outbox.to("a@example.org"))
+    assert follow_up.events.filter(summary="The CMCs of A were copied from the parent.").exists()
 
     phases.move(follow_up, {"phase": "measuring"}, by=measuring.user)
     for round in follow_up.rounds.all():

@@ -18,6 +18,7 @@ from comparisons.setup.laboratories import LABORATORIES
 from comparisons.setup.measurands import MEASURANDS
 from editions import issuing
 from editions.actions import writing as actions
+from editions.actions.follow_ups import start_follow_up
 from editions.appeals import actions as appeals
 from editions.attachments import actions as attachments
 from editions.attachments import places
@@ -158,6 +159,7 @@ def follow_up(scene, user):
         actions.change_action(action, change, by=user)
     actions.remove_action(actions.open_action(scene.comparison, plan, by=user), by=user)
     actions.change_action(action, {"follow_up": "MARK"}, by=scene.user)
+    start_follow_up(actions.open_action(scene.comparison, plan, by=user), {}, by=scene.user)
     for institute in (create_institute({"name": "MARK"}, by=user).pk, None):
         set_institute(action.participation, {"institute": institute}, by=user)
 
