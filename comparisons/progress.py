@@ -40,6 +40,8 @@ class Progress:
 
 def progress_in(comparisons: Collection[int]) -> dict[int, Progress]:
     """By the comparison's id."""
+    if not comparisons:
+        return {}
     found = {pk: Progress() for pk in comparisons}
     contacts = Contact.objects.filter(participation=OuterRef("pk"))
     members = Participation.members.filter(comparison__in=comparisons, withdrawn_at=None).annotate(

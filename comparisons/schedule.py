@@ -130,9 +130,10 @@ def rounds_seen_by(role: Role) -> QuerySet[Round]:
 
 def turns_for(role: Role) -> list[ScheduleRow]:
     rounds = rounds_seen_by(role)
-    idle = set(
-        rounds.exclude(skips=None).exclude(pk__in=expected(rounds)).values_list("pk", flat=True)
-    )
+    skipping = rounds.exclude(skips=None)
+    idle = set(skipping.values_list("pk", flat=True))
+    if idle:
+        idle -= set(expected(skipping).values_list("pk", flat=True))
     return [
         ScheduleRow(
             r,

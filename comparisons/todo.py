@@ -1,7 +1,8 @@
 """What a user has to do next. The start page, the API and the overview all show these steps.
 
 An application adds to them with a module `steps` that has a function `steps(roles)`. Each takes all
-of a user's comparisons at once, so the queries do not grow with their number.
+of a user's comparisons at once, so the queries do not grow with their number. Even a query for no
+comparison takes time to build, so the costly ones are skipped then.
 """
 
 from collections import defaultdict

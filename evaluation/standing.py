@@ -42,6 +42,8 @@ def changed_after(last_event: str, *, but: EventKind | None = None) -> Exists:
 
 def standings_of(comparisons: Collection[int]) -> dict[int, Standing]:
     """Of each one's latest evaluation, other than a trial that is the report's second."""
+    if not comparisons:
+        return {}
     second = Comparison.objects.filter(
         pk=OuterRef("comparison"), report_text__second_evaluation=OuterRef("number")
     )
@@ -57,6 +59,8 @@ def standings_of(comparisons: Collection[int]) -> dict[int, Standing]:
 
 def count_diagnoses(evaluations: Collection[Evaluation]) -> dict[int, tuple[int, int]]:
     """By comparison: all, and those that have led to no query, exclusion or remark."""
+    if not evaluations:
+        return {}
     comparisons = [evaluation.comparison_id for evaluation in evaluations]
     remarks = Remark.objects.filter(comparison__in=comparisons)
     remarked = set(remarks.values_list("comparison", "subject"))

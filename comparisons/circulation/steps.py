@@ -24,6 +24,8 @@ from comparisons.todo import Roles, State, Step, Topic
 def steps(roles: Roles) -> Iterator[Step]:
     """Those of each role's own rounds, until Draft A."""
     blind = [pk for pk, role in roles.items() if not role.comparison.is_issued]
+    if not blind:
+        return
     found = Round.objects.filter(comparison__in=blind)
     reporting = set(expected(found).values_list("pk", flat=True))
     ordered = found.select_related("participation").order_by("comparison_id", "position")

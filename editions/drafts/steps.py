@@ -43,6 +43,8 @@ def steps(roles: Roles) -> Iterator[Step]:
             readers[pk] = role
         else:
             yield from _before_reading(role)
+    if not readers:
+        return
     submitted = Round.objects.filter(comparison__in=readers, version__gt=0)
     with_results = set(submitted.values_list("participation", flat=True))
     drafts = _latest_drafts(readers, with_results)
@@ -184,9 +186,10 @@ def _final(role: Role, edition: Edition) -> Iterator[Step]:
 
 def _proposals(roles: Roles, own: list[Participation], with_results: set[int]) -> Iterator[Step]:
     drafting = [pk for pk, role in roles.items() if role.has(Right.VOTE)]
-    proposals = Proposal.objects.filter(round__comparison__in=drafting).select_related(
-        "round__participation", "round__comparison"
-    )
+    proposals = Proposal.objects.filter(round__comparison__in=drafting)
+    if not proposals.exists():
+        return
+    proposals = proposals.select_related("round__participation", "round__comparison")
     voted = Vote.objects.filter(participation__in=own).values("proposal")
     for proposal in proposals.filter(state=Proposal.State.OPEN).exclude(pk__in=voted):
         role = roles[proposal.round.comparison_id]

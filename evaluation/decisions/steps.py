@@ -26,6 +26,8 @@ def steps(roles: Roles) -> Iterator[Step]:
         if role.comparison.phase in _BEFORE_THE_FINAL and role.has(Right.EVALUATE)
     ]
     using = list(Use.objects.filter(comparison__in=piloted).values_list("comparison", flat=True))
+    if not using:
+        return
     ranges = SupportedRange.objects.filter(comparison__in=using)
     with_range = set(ranges.values_list("comparison", flat=True))
     decisions = defaultdict(list)

@@ -27,6 +27,8 @@ class Progress:
 
 def progress_in(comparisons: Collection[int]) -> dict[int, list[Progress]]:
     """By comparison, for the laboratories that take part and have something to measure."""
+    if not comparisons:
+        return {}
     measurands: dict[int, list[Measurand]] = defaultdict(list)
     for measurand in Measurand.objects.filter(comparison__in=comparisons).select_related("block"):
         measurands[measurand.comparison_id].append(measurand)
