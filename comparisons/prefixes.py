@@ -3,10 +3,9 @@
 import re
 from decimal import Decimal
 
-from metrology.printed_units import powers_between, unit_of
+from metrology.printed_units import powers_between_values
 
 _UNIT = re.compile("[pnµμumhkMG]?(m|g|s|A|K|V|W|F|H|J|N|L|l|Pa|Hz|Bq|Gy|mol|bar|Ω)")
-_KELVIN = re.compile("[K\N{KELVIN SIGN}\N{CYRILLIC CAPITAL LETTER KA}]")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 
 
@@ -14,17 +13,10 @@ def converted(value: Decimal, unit: str, into: str) -> Decimal | None:
     """Only by a power of ten, which is exact. None for any other pair of units."""
     if unit == into:
         return value
-    power = powers_between(unit, into) if unit and into else None
-    if power is None or _is_celsius(unit) != _is_celsius(into):  # 23 °C is not 23 K
+    power = powers_between_values(unit, into) if unit and into else None
+    if power is None:
         return None
     return Decimal(f"{value.scaleb(power):f}")
-
-
-def _is_celsius(text: str) -> bool:
-    """Not °C/min, where the degree can only be a difference."""
-    unit = unit_of(text)
-    is_temperature = unit is not None and unit.dimension == {("K", 1)}
-    return is_temperature and not _KELVIN.search(text)
 
 
 def quantity_in(name: str) -> tuple[Decimal, str] | None:

@@ -62,7 +62,12 @@ MOVED: dict[str, tuple[str, ...]] = {
     "sheets.notation": ("sheets.results.notation", "metrology.printed_units"),
     "sheets.numbers": ("sheets.cells.numbers",),
     "sheets.package": ("sheets.files.package",),
-    "sheets.results": ("sheets.results.table", "sheets.results.row", "sheets.limits"),
+    "sheets.results": (
+        "sheets.results.table",
+        "sheets.results.row",
+        "sheets.limits",
+        "metrology.printed_units",
+    ),
     "sheets.results.inclusion": ("sheets.leftovers.remarks",),
     "sheets.results.plausibility": ("sheets.leftovers.scatter", "sheets.leftovers.summaries"),
     "sheets.results.rows": ("sheets.leftovers.rows",),

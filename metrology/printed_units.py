@@ -42,6 +42,7 @@ _POWER = re.compile(
     r"|1(?P<zeros>0{2,9})|10(?P<f>[1-9])"  # a superscript that was pasted as a digit
 )
 _TOKEN = re.compile(rf"{_POWER.pattern}|[/()]|[^\s/()·⋅*×.]+")
+_KELVIN = re.compile("[K\N{KELVIN SIGN}\N{CYRILLIC CAPITAL LETTER KA}]")
 _EXPONENT = re.compile(r"(?P<symbol>.+?)\^?(?P<exponent>[-+]?\d)?")
 
 
@@ -99,7 +100,7 @@ def unit_of(text: str) -> Unit | None:
 
 
 def powers_between(unit: str, other: str) -> int | None:
-    """−3 for µm and mm. None unless the units differ in a power of ten at most."""
+    """−3 for µm and mm, and 0 for °C and K. None unless they differ in a power of ten at most."""
     if _normal(unit).replace(" ", "") == _normal(other).replace(" ", ""):
         return 0
     factor, _, rest = unit.partition(" ")
@@ -107,6 +108,18 @@ def powers_between(unit: str, other: str) -> int | None:
         return power  # also where the unit is not known
     a, b = unit_of(unit), unit_of(other)
     return a.power - b.power if a and b and a.dimension == b.dimension else None
+
+
+def powers_between_values(unit: str, other: str) -> int | None:
+    """The same for a value, which need not be a difference: 23 °C is not 23 K."""
+    return powers_between(unit, other) if is_celsius(unit) == is_celsius(other) else None
+
+
+def is_celsius(text: str) -> bool:
+    """Not °C/min, where the degree can only be a difference."""
+    unit = unit_of(text)
+    is_temperature = unit is not None and unit.dimension == {("K", 1)}
+    return is_temperature and not _KELVIN.search(text)
 
 
 def multiples_of(unit: str, powers: Iterable[int]) -> list[str]:

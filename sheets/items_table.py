@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from statistics import median
 
 from metrology import ImpossibleInput, ItemStudy, ItemValues
-from metrology.printed_units import powers_between
+from metrology.printed_units import powers_between_values
 from sheets.cells.headings import Heading, key
 from sheets.cells.marks import is_absent
 from sheets.cells.reader import CellReader
@@ -177,7 +177,7 @@ def _doubt_unread(
 
 
 def _is_same_unit(a: str, b: str) -> bool:
-    return a == b or powers_between(a, b) == 0
+    return a == b or powers_between_values(a, b) == 0
 
 
 def _require_one_unit(first: str, later: str) -> None:

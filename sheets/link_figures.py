@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from metrology.printed_units import powers_between, unit_of
+from metrology.printed_units import powers_between, powers_between_values, unit_of
 from sheets.cells.marks import is_stated, without_marks
 from sheets.cells.reader import CellReader
 from sheets.cells.terms import terms_of
@@ -13,6 +13,8 @@ from sheets.files.grid import Row
 from sheets.region import Table
 from sheets.results.notation import without_unit
 from sheets.results.roles import column_of
+
+_VALUES = ("kcrv", "value_in_parent")  # any other figure is a difference
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,8 @@ class Figures:
         base = self._parts("deviation" if self.has("deviation") else "kcrv")[1]
         heading = self.table.headings[role]
         own, wanted = unit or base, self.unit or base
-        power = powers_between(own, wanted) if own and wanted else 0
+        between = powers_between_values if role in _VALUES else powers_between
+        power = between(own, wanted) if own and wanted else 0
         fraction = unit_of(own)
         is_relative = column_of(heading.cell).relative or bool(terms_of(heading.text).over)
         if is_relative or (fraction and fraction.is_fraction and (power is None or not wanted)):

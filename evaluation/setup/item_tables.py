@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from comparisons.models import Comparison, Measurand
 from evaluation.models import ItemMeasurement
-from metrology.printed_units import powers_between
+from metrology.printed_units import powers_between_values
 from sheets.errors import SheetError, quoted
 from sheets.items_table import ItemsTable, read_items
 from web.refusals import Invalid
@@ -34,7 +34,7 @@ def _rows(
     for name, items in table.by_measurand.items():
         measurand = _measurand(name, measurands, chosen)
         unit = table.units.get(name, "")
-        if unit not in ("", measurand.unit) and powers_between(unit, measurand.unit) != 0:
+        if unit not in ("", measurand.unit) and powers_between_values(unit, measurand.unit) != 0:
             agreed = f"is in {measurand.unit}" if measurand.unit else "has no unit"
             raise SheetError(f"The values are in {quoted(unit)}, but {measurand} {agreed}.")
         for each in items:

@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Literal
 
-from metrology.printed_units import unit_of
+from metrology.printed_units import is_celsius, unit_of
 from sheets.cells.numbers import last_digit
 from sheets.certificates.records import Point, Stated
 from sheets.errors import quoted
@@ -20,7 +20,6 @@ Temperatures = Literal["absolute", "differences"]
 
 _EXACTLY = Context(prec=1000, traps=[Inexact])
 _ZERO_CELSIUS = Decimal("273.15")
-_CELSIUS = re.compile(r"[°º]|oC|degC")
 _RELATIVE_HUMIDITY = re.compile(r"% ?r\.?h\.?", re.IGNORECASE)
 
 # Each as a multiple of other units (SI Brochure, tables 4 and 8). Angles keep a dimension.
@@ -88,21 +87,21 @@ def expressed(point: Point, unit: str, temperatures: Temperatures | None = None)
 
 
 def _distance(form: Stated, unit: str) -> tuple[bool, ...]:
-    other_zero = _is_celsius(form.unit) != _is_celsius(unit)
+    other_zero = is_celsius(form.unit) != is_celsius(unit)
     return form.value is None, other_zero, not _is_same(form.unit, unit), form.U is None
 
 
 def _value(form: Stated, unit: str, temperatures: Temperatures | None) -> Decimal:
     assert form.value is not None
     scaled = _difference(form.value, form.unit, unit)
-    if _is_celsius(form.unit) == _is_celsius(unit) or temperatures == "differences":
+    if is_celsius(form.unit) == is_celsius(unit) or temperatures == "differences":
         return scaled
     if temperatures is None:
         raise TemperatureQuestion(
             f"{form} is to be given in {unit}. Is it a temperature, or a temperature difference?"
         )
     zero = _difference(_ZERO_CELSIUS, "K", unit)
-    return _EXACTLY.subtract(scaled, zero) if _is_celsius(unit) else _EXACTLY.add(scaled, zero)
+    return _EXACTLY.subtract(scaled, zero) if is_celsius(unit) else _EXACTLY.add(scaled, zero)
 
 
 def _difference(number: Decimal, source: str, target: str) -> Decimal:
@@ -142,9 +141,9 @@ def _agree(first: Stated, other: Stated) -> bool:
     rounding = Fraction(last_digit(first.value)) + Fraction(last_digit(other.value)) * ratio
     rounding += abs(Fraction(first.value)) / 10**14  # of the program that wrote both
     zeros = [Fraction(0)]
-    if _is_celsius(first.unit) != _is_celsius(other.unit):
+    if is_celsius(first.unit) != is_celsius(other.unit):
         zero = Fraction(_difference(_ZERO_CELSIUS, "K", first.unit))
-        zeros.append(-zero if _is_celsius(first.unit) else zero)
+        zeros.append(-zero if is_celsius(first.unit) else zero)
     return any(abs(gap - zero) <= rounding for zero in zeros)
 
 
@@ -181,13 +180,6 @@ def _size(text: str) -> _Size:
 
 def _is_same(unit: str, other: str) -> bool:
     return _plain(unit) == _plain(other)
-
-
-def _is_celsius(text: str) -> bool:
-    """Not °C/min, where the degree can only be a difference."""
-    unit = unit_of(text)
-    is_temperature = unit is not None and unit.dimension == {("K", 1)}
-    return is_temperature and bool(_CELSIUS.search(text + _plain(text)))
 
 
 def _plain(unit: str) -> str:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from metrology.printed_units import powers_between, unit_of
+from metrology.printed_units import powers_between, powers_between_values, unit_of
 from sheets.cells.bounds import named_limit, split_bound
 from sheets.cells.marks import without_marks
 from sheets.cells.numbers import AmbiguousNumber, NumberError, decimal_mark_of, parse_number
@@ -32,13 +32,14 @@ def is_blank(cell: Cell, kind: Kind) -> bool:
     return not cell.text or (kind not in ("text", "label") and cell.text in _DASHES)
 
 
-def _without_its_unit(cell: Cell, agreed: str) -> Cell:
+def _without_its_unit(cell: Cell, agreed: str, kind: Kind) -> Cell:
     """The row's unit may be typed after a number, or shown by its format. No other may."""
     plain, marks = without_marks(cell.text)
     if marks:
         raise EntryError(f"is {quoted(cell.text)}; remove the raised or marked sign at its end.")
     number, unit = without_unit(plain)
-    if unit and unit != "%" and agreed and powers_between(unit, agreed) == 0:
+    between = powers_between if kind == "positive" else powers_between_values  # U is a difference
+    if unit and unit != "%" and agreed and between(unit, agreed) == 0:
         return cell._replace(text=number)
     if unit != "%" and (unit_of(unit) or (cell.kind == "number" and not _is_float(cell.text))):
         wanted = f"in {agreed}" if agreed else "in the row's unit"
@@ -63,9 +64,9 @@ class Entries:
         if kind == "dof" and word in _INFINITE:
             return None
         if kind in NUMERIC:
-            return self._number(_without_its_unit(cell, unit))
+            return self._number(_without_its_unit(cell, unit, kind))
         if kind == "formula" and cell.kind in ("number", "date") and "%" not in cell.text:
-            return str(self._number(_without_its_unit(cell, unit)))
+            return str(self._number(_without_its_unit(cell, unit, kind)))
         if kind != "mark":
             return cell.text
         if word not in _MARKS:

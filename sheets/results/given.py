@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 
-from metrology.printed_units import powers_between
+from metrology.printed_units import powers_between_values
 from sheets.cells.marks import is_stated
 from sheets.cells.reader import CellReader
 from sheets.errors import quoted
@@ -49,7 +49,7 @@ class GivenReader:
             u = found.uncertainty / (found.k or ASSUMED_K) if found.expanded else found.uncertainty
         else:
             return None
-        power = powers_between(own, unit) if own and unit else 0
+        power = powers_between_values(own, unit) if own and unit else 0
         if power is None:
             message = f"The reference value is in {quoted(own)}, and the result in {quoted(unit)}."
             self.cells.refuse(cell.problem(message))

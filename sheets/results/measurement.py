@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from metrology.printed_units import powers_between, unit_of
+from metrology.printed_units import powers_between_values, unit_of
 from sheets.cells.bounds import named_limit, split_bound
 from sheets.cells.marks import is_no_unit, is_stated, without_brackets, without_marks
 from sheets.cells.numbers import last_digit
@@ -71,7 +71,7 @@ class MeasurementReader:
             return self._limit(cell, sign, rest, stated, marks)
         deviation, self._nominal = without_nominal(text)
         parts = Notation(cell.text) if cell.fault else notation_of(deviation)
-        if parts.unit and stated and powers_between(parts.unit, stated) != 0:
+        if parts.unit and stated and powers_between_values(parts.unit, stated) != 0:
             parts = Notation(cell.text)  # and so not a number
         unit = stated or parts.unit
         value = self.reader.part(cell, parts.value + parts.power, "value")
@@ -141,7 +141,7 @@ class MeasurementReader:
         limit, own = named_limit(rest), ""
         if not limit:
             text, own = without_unit(rest)
-            if own and (powers_between(own, unit) != 0 if unit else not unit_of(own)):
+            if own and (powers_between_values(own, unit) != 0 if unit else not unit_of(own)):
                 text = rest  # and so not a number
             if (number := self.reader.part(cell, text, "limit")) is None:
                 return None
@@ -165,7 +165,7 @@ class MeasurementReader:
         factor = unit_of(column.unit)
         if unit and factor and factor.is_fraction and column.unit.startswith("10"):
             return f"{column.unit} {unit}"
-        if unit and column.unit and powers_between(unit, column.unit) != 0:
+        if unit and column.unit and powers_between_values(unit, column.unit) != 0:
             heading = quoted(column.heading.text)
             self.reader.refuse(cell.problem(f"The value is in {quoted(unit)}, under {heading}."))
         if not unit_of(column.unit):

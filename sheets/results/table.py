@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from metrology import Finding, Measurand
 from metrology.findings import listed
 from metrology.inputs import Link
-from metrology.printed_units import powers_between
+from metrology.printed_units import powers_between_values
 from metrology.sentences import say
 from sheets.cells.reader import CellReader
 from sheets.errors import Problem, SheetError, quoted
@@ -152,7 +152,7 @@ def _units(rows: Sequence[ResultRow], reader: CellReader) -> dict[str, str | Non
     firsts: dict[str, ResultRow] = {}
     for row in (row for row in rows if row.unit):
         first = firsts.setdefault(row.measurand, row)
-        if row.unit != first.unit and powers_between(row.unit or "", first.unit or "") != 0:
+        if row.unit != first.unit and powers_between_values(row.unit or "", first.unit or "") != 0:
             other = f"{quoted(first.laboratory)} in row {first.row} has {quoted(first.unit or '')}"
             message = (
                 f"The unit is {quoted(row.unit or '')}, but {other}; a measurand has one unit."
