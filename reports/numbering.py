@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from string import ascii_uppercase
 
 from metrology.sentences import listed
-from reports.document import Equation, Heading, Paragraph, Part, Run, Table, Text
+from reports.document import Equation, Heading, Paragraph, Part, Run, Table, Text, runs_of
 from reports.grouping import grouped
 
 _PLURALS = {"Annex": "Annexes"}
@@ -83,47 +84,42 @@ def with_numbers(parts: Sequence[Part], report: Sequence[Part] | None = None) ->
     `report` has the cited parts, where `parts` are only a passage or the abstract.
     """
     by_key = grouped((n.part.key, n) for n in numbered(parts if report is None else report))
-    done: list[Part] = []
-    for part in parts:
-        if isinstance(part, Paragraph):
-            part = replace(part, text=_worded(part.text, by_key))
-        elif isinstance(part, Table):
-            part = _table_worded(part, by_key)
-        elif not isinstance(part, Heading | Equation):
-            part = replace(part, caption=_worded(part.caption, by_key))
-        done.append(part)
-    return done
+    return [with_citations(part, partial(_worded, by_key=by_key)) for part in parts]
 
 
-def _table_worded(table: Table, by_key: Mapping[str, list[Numbered]]) -> Table:
-    rows = (row for group in table.groups for row in group)
-    if any(_cites(cell) for row in rows for cell in row):  # a large table is not copied for nothing
-        groups = [[[_worded(c, by_key) for c in row] for row in rows] for rows in table.groups]
-        table = replace(table, groups=groups)
-    return replace(
-        table,
-        caption=_worded(table.caption, by_key),
-        columns=[replace(c, heading=_worded(c.heading, by_key)) for c in table.columns],
-        note=_worded(table.note, by_key),
-    )
+def with_citations(part: Part, how: Callable[[Sequence[Run]], Iterable[Run]]) -> Part:
+    """The part, with `how` applied to each of its texts that cites something."""
+
+    def changed(text: Text) -> Text:
+        return tuple(how(runs_of(text))) if _cites(text) else text
+
+    if isinstance(part, Heading | Equation):
+        return part
+    if isinstance(part, Paragraph):
+        return replace(part, text=changed(part.text))
+    if not isinstance(part, Table):
+        return replace(part, caption=changed(part.caption))
+    groups = part.groups
+    styled = (cell for rows in groups for row in rows for cell in row if not isinstance(cell, str))
+    if any(map(_cites, styled)):  # a large table is not copied for nothing
+        groups = [[list(map(changed, row)) for row in rows] for rows in groups]
+    columns = [replace(column, heading=changed(column.heading)) for column in part.columns]
+    caption, note = changed(part.caption), changed(part.note)
+    return replace(part, caption=caption, columns=columns, groups=groups, note=note)
 
 
 def _cites(text: Text) -> bool:
     return not isinstance(text, str) and any(run.cites for run in text)
 
 
-def _worded(text: Text, by_key: Mapping[str, list[Numbered]]) -> Text:
-    if isinstance(text, str) or not _cites(text):
-        return text
-    runs: list[Run] = []
+def _worded(text: Sequence[Run], by_key: Mapping[str, list[Numbered]]) -> Iterator[Run]:
     before = ""
     for run in text:
         if cited := [each for key in dict.fromkeys(run.cites) for each in by_key.get(key, ())]:
             target = cited[0].anchor if len(cited) == 1 else ""
             run = replace(run, text=_fitted(cited, before), target=target)
-        runs.append(run)
+        yield run
         before = (before + run.text)[-60:]
-    return tuple(runs)
 
 
 def _fitted(cited: Sequence[Numbered], before: str) -> str:

@@ -1,11 +1,12 @@
 """Citations that get no number of a table, figure, equation or section."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from hashlib import sha256
 
-from reports.document import Equation, Heading, Paragraph, Part, Run, Table, Text, plain
+from reports.document import Paragraph, Part, Run, plain
+from reports.numbering import with_citations
 from reports.presentation.names import slug
 
 NOT_PRINTED = "a part not printed here"
@@ -24,20 +25,20 @@ def works_in(references: Iterable[Part], own: int) -> dict[str, tuple[str, str]]
 def with_works(part: Part, works: Mapping[str, tuple[str, str]]) -> Part:
     """With “[3]” for each citation of one of these works."""
 
-    def marked(runs: tuple[Run, ...]) -> Iterable[Run]:
+    def marked(runs: Sequence[Run]) -> Iterable[Run]:
         for run in runs:
             if run.cites and all(key in works for key in run.cites):
                 yield replace(run, text=", ".join(works[key][0] for key in run.cites), cites=())
             else:
                 yield run
 
-    return _changed(part, marked)
+    return with_citations(part, marked)
 
 
 def without_omitted(part: Part, printed: Collection[str]) -> Part:
     """A generated part that cites only what is `printed`. A citation in brackets is dropped."""
 
-    def kept(runs: tuple[Run, ...]) -> Iterable[Run]:
+    def kept(runs: Sequence[Run]) -> Iterable[Run]:
         done, left = list[Run](), list(runs)
         while left:
             run = left.pop(0)
@@ -55,19 +56,4 @@ def without_omitted(part: Part, printed: Collection[str]) -> Part:
                 done.append(Run(NOT_PRINTED))
         return done
 
-    return _changed(part, kept)
-
-
-def _changed(part: Part, how: Callable[[tuple[Run, ...]], Iterable[Run]]) -> Part:
-    def changed(text: Text) -> Text:
-        if isinstance(text, str) or not any(run.cites for run in text):
-            return text
-        return tuple(how(text))
-
-    if isinstance(part, Heading | Equation):
-        return part
-    if isinstance(part, Paragraph):
-        return replace(part, text=changed(part.text))
-    if isinstance(part, Table):
-        part = replace(part, note=changed(part.note))
-    return replace(part, caption=changed(part.caption))
+    return with_citations(part, kept)

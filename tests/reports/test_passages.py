@@ -1,6 +1,7 @@
 """The pilot replaces generated text, quotes numbers and reorders sections."""
 
 import io
+import re
 
 import docx
 import pytest
@@ -105,6 +106,16 @@ def test_changing_one_word_changes_one_word(scene):
             assert linear(new.text).removesuffix(" Indeed") == linear(old.text)
         if isinstance(old, Paragraph) and old.key in listed:
             assert italics(new) == italics(old)
+
+
+def test_a_work_is_cited_in_a_table_as_in_a_paragraph(scene):
+    generated = " ".join(each["generated"] for each in passages(scene).values())
+    work = re.search(r"\\ref\{source\.[^}]+\}", generated)[0]
+    write(scene, summary=f"See {work}.\n\nTable: Ours\n\n| After {work} |\n|-|\n| In {work} |")
+    (mark,) = (text[4:-1] for text in printed(scene) if re.fullmatch(r"See \[\d\]\.", text))
+    table = next(part for part in document(scene).parts if isinstance(part, Table))
+    assert plain(table.columns[0].heading) == f"After {mark}"
+    assert plain(table.groups[0][0][0]) == f"In {mark}"
 
 
 def italics(paragraph):
