@@ -316,8 +316,9 @@ class Dossier:
     @property
     def marking(self) -> str:
         """What every page says of itself. It holds no user's text."""
-        simulated = "SIMULATED DATA" if self.simulated else ""
-        marks = [self.edition, _STAGE_MARKS.get(self.stage), simulated]
-        if self.trial:
-            marks.append("TRIAL")
-        return " · ".join(filter(None, marks))
+        return self.marked(self.edition, _STAGE_MARKS.get(self.stage, ""))
+
+    def marked(self, *marks: str) -> str:
+        """These marks of a page, and then those of simulated data and of a trial."""
+        of_the_data = ("SIMULATED DATA" if self.simulated else "", "TRIAL" if self.trial else "")
+        return " · ".join(filter(None, marks + of_the_data))

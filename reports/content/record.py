@@ -147,8 +147,12 @@ def evaluation(evaluated: Evaluated) -> Iterator[Part]:
     yield say(f"{text}.", evaluated.software, key=PROVENANCE, fixed=True)
 
 
-def trial(dossier: Dossier) -> Iterator[Part]:
-    """The caution of a report whose settings were only tried."""
+def cautions(dossier: Dossier) -> Iterator[Part]:
+    """They stand before the first section, where the pilot cannot leave them out."""
+    if dossier.simulated:
+        yield Paragraph(bold("The data in this report are simulated."))
+    if dossier.out_of_date:
+        yield Paragraph(bold("The comparison has changed since this evaluation was made."))
     if dossier.trial:
         text = "This report is a trial: its evaluation does not follow the agreed protocol."
         yield Paragraph(bold(text), key="caution.trial", fixed=True)

@@ -19,7 +19,7 @@ from reports.content.sources import Sources
 from reports.content.stability import correlations, links, stability
 from reports.content.values import Quotable
 from reports.content.writing import Writing
-from reports.document import Document, Paragraph, Part, bold
+from reports.document import Document, Paragraph, Part
 from reports.dossier import Dossier
 from reports.numbering import with_numbers
 from reports.presentation.evaluated import Evaluated
@@ -94,7 +94,7 @@ def generate(
     if prose.passages:  # which are kept until their section is printed again
         left_out = {key: list(contents[key]()) for key in keys if not is_printed(key, dossier)}
     parent = organisation.parent_of(evaluated) if evaluated else ""
-    cautions = [*_cautions(dossier), *opening]
+    cautions = [*record.cautions(dossier), *opening]
     return Generated(cautions, sections, parent, left_out, bool(dossier.proficiency))
 
 
@@ -152,12 +152,3 @@ def _cmcs(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
     if dossier.assesses_cmcs:
         assessment = Assessment(evaluated)
         yield from (*assessment.summary(), *rule(evaluated), *assessment.parts())
-
-
-def _cautions(dossier: Dossier) -> Iterator[Part]:
-    """They stand before the first section, where the pilot cannot leave them out."""
-    if dossier.simulated:
-        yield Paragraph(bold("The data in this report are simulated."))
-    if dossier.out_of_date:
-        yield Paragraph(bold("The comparison has changed since this evaluation was made."))
-    yield from record.trial(dossier)

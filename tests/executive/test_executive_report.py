@@ -67,6 +67,13 @@ def test_it_remarks_on_a_weak_test(assessed):
     assert "NOT ISSUED" in text
 
 
+@pytest.mark.parametrize(("reason", "is_trial"), [("", True), ("Agreed.", False)])
+def test_a_preview_of_a_trial_says_so(assessed, reason, is_trial):
+    evaluation = assessed.evaluated(method="median", reason=reason)
+    text = text_of(executive_file(assessed.cast.pilot, f"evaluations/{evaluation.pk}"))
+    assert ("This report is a trial" in text) == ("TRIAL" in text) == is_trial
+
+
 def test_it_is_issued_again_after_the_final_and_the_earlier_issue_stays(assessed, outbox):
     issue(assessed, "draft-a")
     action = open_action(assessed, action="Replace it")

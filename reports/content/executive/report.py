@@ -9,6 +9,7 @@ from reports.content.executive import record
 from reports.content.executive.assessment import Assessment
 from reports.content.executive.rule import rule
 from reports.content.parts import day, say, section
+from reports.content.record import cautions
 from reports.content.writing import Writing
 from reports.document import Document, Paragraph, Part, bold
 from reports.dossier import Dossier
@@ -48,20 +49,15 @@ def executive_report(
 
 
 def _marking(dossier: Dossier, executive: Executive) -> str:
-    marks = [f"{dossier.edition} · {executive.name}", "CONFIDENTIAL"]
     if executive.number is None:
-        marks = [executive.name, "NOT ISSUED", "CONFIDENTIAL"]
-    if dossier.simulated:
-        marks.append("SIMULATED DATA")
-    return " · ".join(marks)
+        return dossier.marked(executive.name, "NOT ISSUED", "CONFIDENTIAL")
+    return dossier.marked(dossier.edition, executive.name, "CONFIDENTIAL")
 
 
 def _cautions(dossier: Dossier) -> Iterator[Part]:
     yield Paragraph(bold("This report is confidential to the participants and the reviewers."))
-    if dossier.simulated:
-        yield Paragraph(bold("The data in this report are simulated."))
-    if dossier.out_of_date and dossier.stage == "working":
-        yield Paragraph(bold("The comparison has changed since this evaluation was made."))
+    is_out_of_date = dossier.out_of_date and dossier.stage == "working"
+    yield from cautions(replace(dossier, out_of_date=is_out_of_date))
 
 
 def _summary(dossier: Dossier, executive: Executive, assessment: Assessment) -> Iterator[Part]:
