@@ -27,6 +27,7 @@ from metrology import (
 )
 from reports.archive.verify import verify
 from reports.content.proficiency.certificate import certificate
+from reports.content.proficiency.protocol import Scheme, proficiency_protocol
 from reports.content.report import report
 from reports.document import Drawing, Paragraph, Table, plain
 from reports.dossier import Dossier, Laboratory, Proficiency
@@ -87,6 +88,14 @@ def test_the_reports_read_as_papers(name):
         text = " ".join(plain(part.text) for part in parts if isinstance(part, Paragraph))
         assert "ISO 13528:2022" in text
         assert "degree of equivalence" not in text.lower()
+
+
+@pytest.mark.parametrize(("name", "printed"), [("P", "P"), ("", "P"), ("Pilots", "Pilots (P)")])
+def test_the_protocol_does_not_repeat_the_pilots_acronym(name, printed):
+    dossier = replace(DOSSIER, laboratories=(Laboratory("P", name, is_pilot=True),))
+    parts = proficiency_protocol(dossier, Scheme("By post.", [], [])).parts
+    texts = [plain(part.text) for part in parts if isinstance(part, Paragraph)]
+    assert f"The pilot laboratory is {printed}." in texts
 
 
 def test_among_many_an_individual_report_has_its_own_rows_and_the_general_report_all():

@@ -59,8 +59,7 @@ def _organisation(dossier: Dossier) -> Iterator[Part]:
     if dossier.organiser:
         yield say("The proficiency test is organised by {}.", dossier.organiser)
     for pilot in dossier.laboratories:
-        name = f"{pilot.name} ({pilot.acronym})" if pilot.name else pilot.acronym
-        yield say("The pilot laboratory is {}.", name)
+        yield say("The pilot laboratory is {}.", pilot.full_name)
         if pilot.contacts:
             yield say("Questions can be sent to {}.", "; ".join(pilot.contacts))
 
