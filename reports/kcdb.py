@@ -13,6 +13,7 @@ from metrology.rounding import Shown, format_value
 from reports.dossier import Dossier
 from reports.presentation.evaluated import DoeLevel, Evaluated
 from reports.presentation.family import members
+from reports.presentation.phrases import has_intervals
 from reports.presentation.rows import PairRow
 from reports.workbook.sheet import Book, Sheet, Table
 
@@ -123,10 +124,9 @@ def _does(table: Table, rows: Sequence[tuple[float | None, float | None, Shown]]
 
 
 def _coverage(outcome: MeasurandOutcome, settings: Settings) -> str:
-    simulated = outcome.method in ("bayes", "laplace", "monte-carlo-median")
     if outcome.coverage == "student":
         return "with Student's t for 95 % and its effective degrees of freedom"
-    if outcome.doe == "bootstrap" or (simulated and outcome.doe != "leave-one-out"):
+    if has_intervals(outcome):
         return "for a coverage probability of 95 %"
     if outcome.method == "mean" and settings.mean_uncertainty == "student":
         return f"with k = {settings.k:g} for the result and Student's t for the reference value"

@@ -7,9 +7,9 @@ from metrology.estimators import bootstrap
 from reports.content.narrator import PLAN, Narrator
 from reports.content.sources import Sources
 from reports.document import Part
+from reports.presentation.phrases import has_intervals
 
 MOST_ENUMERATED = 14  # results, above which the test of symmetry draws its patterns of signs
-_WITH_INTERVALS = ("monte-carlo-median", "bayes", "laplace")
 
 
 def doe_rule(
@@ -89,7 +89,7 @@ def student(sources: Sources, narrator: Narrator = PLAN) -> Iterator[Part]:
     )
     if narrator.occurs(lambda m: m.method in ("mean", "median", "linear-pool")):
         text += " A $u_ref$ obtained from the scatter [was|is] given $n − 1$ degrees of freedom."
-    if narrator.occurs(lambda m: m.doe == "bootstrap" or m.method in _WITH_INTERVALS):
+    if narrator.occurs(has_intervals):
         text += " A $U(d)$ that [was|is] already a 95 % interval [was|is] not changed."
     formula = "k_i = t_0.975(ν_eff) ; ν_eff = frac{u^4(d_i)}{∑ (c_ij u_j)^4 / ν_j}"
     yield from narrator.step("student", text, sources.cite("gum"), equations=[formula])

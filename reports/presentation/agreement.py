@@ -75,7 +75,8 @@ class Agreement:
         who = "The two laboratories"
         if not self.evaluated.is_bilateral:
             who = "Where only two laboratories took part, they"
-        limit = rich("the expanded uncertainty of their difference ({})", coverage(self.evaluated))
+        of_pairs = coverage(self.evaluated, (row for _, row in self.differences))
+        limit = rich("the expanded uncertainty of their difference ({})", of_pairs)
         failing = [(name, row) for name, row in self.differences if row.fails]
         passing = [name for name, row in self.differences if not row.fails]
         if passing:
@@ -95,7 +96,7 @@ class Agreement:
             return
         rows = [row for _, row in self.results]
         failing = [(name, row) for name, row in self.results if row.fails]
-        subject, limit = self._subject(len(rows) - len(failing)), coverage(self.evaluated)
+        subject, limit = self._subject(len(rows) - len(failing)), coverage(self.evaluated, rows)
         references = "reference value"
         has_several = len({name for name, _ in self.results}) > 1 or rows[0].item.has_own_references
         if len(rows) > 1 and has_several:

@@ -3,12 +3,13 @@
 import datetime
 from collections.abc import Iterable, Sequence
 
-from metrology import method_label
+from metrology import METHODS, MeasurandOutcome, method_label
 from metrology.findings import listed
 from metrology.rounding import format_value
 from reports.document import Paragraph, Run, Text, rich, runs_of
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.items import Item
+from reports.presentation.rows import DoeRow
 
 MOST_LISTED = 6  # names, above which a sentence counts them
 
@@ -119,11 +120,19 @@ def estimate(method: str) -> str:
     return _ESTIMATES.get(method) or f"the {method_label(method).lower()}"
 
 
-def coverage(evaluated: Evaluated) -> Text:
-    """That of the degrees of equivalence."""
-    if evaluated.settings.coverage == "student":
+def has_intervals(outcome: MeasurandOutcome) -> bool:
+    """Whether its method gives each U(d) as a 95 % interval, whatever k is."""
+    is_own_rule = outcome.method in METHODS and outcome.doe != "leave-one-out"
+    return outcome.doe == "bootstrap" or (is_own_rule and METHODS[outcome.method].interval)
+
+
+def coverage(evaluated: Evaluated, rows: Iterable[DoeRow]) -> Text:
+    """That of these degrees of equivalence. A pair's, or a mean over loops, has the factor k."""
+    are_intervals = {row.is_one_result and has_intervals(row.item.outcome) for row in rows}
+    if evaluated.settings.coverage == "student" or are_intervals == {True}:
         return rich("coverage probability 95 %")
-    return rich("$k$ = {}", format_value(evaluated.settings.k, None))
+    text = "$k$ = {}, or coverage probability 95 %" if True in are_intervals else "$k$ = {}"
+    return rich(text, format_value(evaluated.settings.k, None))
 
 
 def listed_texts(texts: Sequence[Text]) -> Text:

@@ -69,6 +69,21 @@ def test_a_bilateral_disagreement_is_one_finding_with_the_pilots_remark():
     assert "for M (A − B = −30, En = −3.00)." in words_of(parts)
 
 
+@pytest.mark.parametrize(
+    ("methods", "doe", "coverage"),
+    [
+        (["mean", "mean"], "closed-form", "k = 3"),
+        (["bayes", "bayes"], "closed-form", "coverage probability 95 %"),
+        (["bayes", "mean"], "closed-form", "k = 3, or coverage probability 95 %"),
+        (["bayes", "bayes"], "leave-one-out", "k = 3"),
+    ],
+)
+def test_the_summary_states_no_k_for_an_interval_that_has_none(methods, doe, coverage):
+    measurands = [replace(m, method=own) for m, own in zip(sound(5, 2), methods, strict=True)]
+    words = words_of(parts_of(measurands, Settings(k=3, doe=doe)))
+    assert f"within the expanded uncertainty ({coverage})." in words
+
+
 def test_a_working_report_folds_findings_under_their_cause():
     parts = parts_of(with_slip())
     assert "suggests that L0 reversed the sign in M1" in words_of(parts)

@@ -62,8 +62,13 @@ def _what_differs(first: Evaluated, other: Evaluated) -> Iterator[Text]:
     yield from other_references(first, other)
     if other.settings.uncertainties != first.settings.uncertainties:
         yield f"The uncertainties were those {_UNCERTAINTIES[other.settings.uncertainties]}."
-    if coverage(other) != coverage(first):
-        yield rich("The deviations had other expanded uncertainties ({}).", coverage(other))
+    if _coverage(other) != _coverage(first):
+        yield rich("The deviations had other expanded uncertainties ({}).", _coverage(other))
+
+
+def _coverage(evaluated: Evaluated) -> Text:
+    rows = (row for level in evaluated.levels(evaluated.items) for row in level.rows)
+    return coverage(evaluated, rows)
 
 
 def _references(evaluated: Evaluated, other: Evaluated, series: Series) -> Iterator[Part]:
