@@ -6,6 +6,7 @@ from dataclasses import replace
 from metrology.outcome_parts.cmc import NOT_SUPPORTED, STATUSES
 from reports.charts import Chart
 from reports.content.numbers.doe_charts import MOST_DRAWN, grid_for
+from reports.content.numbers.equivalence import is_compact
 from reports.content.parts import batches, printed
 from reports.document import Table, rich
 from reports.presentation.cmc_charts import cmc_chart, is_drawn
@@ -22,15 +23,16 @@ from reports.presentation.tables import notes
 
 def assessment_parts(evaluated: Evaluated, rows: Sequence[AssessedRow]) -> Iterator[Table | Chart]:
     """For each series: the numbers, the claims with their remarks, and the figures."""
+    compact = is_compact(evaluated)
     for series in evaluated.series:
         items = set(series.items)
         if own := [row for row in rows if row.item in items]:
             numbers = assessment_table(own, with_text=False)
             caption = rich("{}: assessment of the CMCs.", series.name)
-            yield from printed(caption, numbers, {"status": _status}, by=OF_LEVEL, compact=True)
+            yield from printed(caption, numbers, {"status": _status}, by=OF_LEVEL, compact=compact)
             if (claims := claims_table(own)).rows:
                 caption = rich("{}: the CMCs as they were stated, and remarks.", series.name)
-                yield from printed(caption, claims, by=LABORATORY, compact=True)
+                yield from printed(caption, claims, by=LABORATORY, compact=compact)
             yield from _figures(evaluated, series, [row for row in own if is_drawn(row)])
 
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,7 +17,6 @@ from metrology.rounding import (
     format_en,
     format_significant,
     format_value,
-    last_place,
     rounded_up,
     telling_place,
 )
@@ -118,12 +118,12 @@ class AssessedRow:
 
     @property
     def claimed(self) -> str:
-        """That U, with the digits that it takes to compare it with the declared U."""
+        """That U. A formula's has the digits of the declared U, and more to show a shortfall."""
         U, declared = self.U_claimed, self.numbers.U_declared
-        if U is None or declared is None or _is_typed(U) or not 0.8 < U / declared < 1.25:
+        if U is None or declared is None or (self._is_number and _is_typed(U)):
             return self._uncertainty(U)
-        place = min(self.item.digits.place(U), last_place(declared, 3))
-        return format_at(U, telling_place(U, declared, place))
+        place = min(self.item.digits.place(U), self._last_place(declared))
+        return format_at(U, telling_place(U, declared, place) if declared > U else place)
 
     @property
     def supported(self) -> str:
@@ -148,13 +148,12 @@ class AssessedRow:
     def as_stated(self) -> str:
         """The claim's text, unless that is just its U."""
         claim = self.numbers.claim
-        formula = claim.read.formula if claim else None
-        if claim is None or formula is None:
+        if claim is None or not self.is_claimed:
             return ""
         text = claim.cmc if claim.read.k or not claim.k else f"{claim.cmc} (k = {claim.k:g})"
-        is_number = formula.kind == "number" and claim.read.span == (0, len(text))
+        is_bare = self._is_number and claim.read.span == (0, len(text))
         is_in_column = self.numbers.U is not None and self.U_claimed == self.numbers.U
-        return "" if is_number and is_in_column else text
+        return "" if is_bare and is_in_column else text
 
     @cached_property
     def remarks(self) -> list[str]:
@@ -189,6 +188,16 @@ class AssessedRow:
         if self.en:
             lines.append(f"E(CMC) = {self.en}")
         return lines + self.remarks
+
+    @property
+    def _is_number(self) -> bool:
+        formula = self.numbers.claim.read.formula if self.numbers.claim else None
+        return formula is not None and formula.kind == "number"
+
+    def _last_place(self, U: float) -> int:
+        """Of U as `_uncertainty` shows it."""
+        place = self.item.digits.place(U)
+        return min(place, int(Decimal(f"{U:.5g}").as_tuple().exponent)) if _is_typed(U) else place
 
     def _uncertainty(self, U: float | None) -> str:
         """A number that was typed keeps its digits, so that a smaller claim reads as smaller."""

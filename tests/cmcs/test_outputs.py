@@ -11,7 +11,10 @@ from keycomp import __version__
 from metrology import Claim, Given, Measurand, Result, Settings
 from metrology.outcome_parts.cmc import STATUSES
 from reports.archive.verify import verify
+from reports.content.cmcs import assessment_parts
+from reports.document import Table
 from reports.presentation.cmcs import Decision, assessed_rows, summary
+from reports.render.layout import layout_of
 from reports.workbook import write_workbook
 from tests.cmcs.stating import state
 from tests.reports import workbook_cases as cases
@@ -157,3 +160,16 @@ def test_a_cmc_just_below_the_declared_U_does_not_read_as_larger():
     measurand = Measurand("m", results, cmcs=claims, given=Given(800, 1), method="given")
     (row,) = assessed_rows(cases.evaluated([measurand]))
     assert (row.declared, row.claimed, row.status) == ("17.6", "17.56", "below-declared")
+
+
+def test_the_cmcs_of_formulas_have_the_digits_of_the_declared_U():
+    """At 201.1, they give 2.4132, 2.08054 and 2.011. A number keeps its digits."""
+    stated = {"A": "1.2 %", "B": "x/96.6576", "C": "1 %", "D": "2.125"}
+    results = [Result(name, 201.1, 1.0) for name in stated]
+    claims = [Claim(name, cmc) for name, cmc in stated.items()]
+    measurand = Measurand("m", results, cmcs=claims, given=Given(201.1, 0.1), method="given")
+    evaluated = cases.evaluated([measurand])
+    rows = assessed_rows(evaluated)
+    assert [row.claimed for row in rows] == ["2.4", "2.1", "2.0", "2.125"]
+    tables = [part for part in assessment_parts(evaluated, rows) if isinstance(part, Table)]
+    assert [layout_of(table).compact for table in tables] == [False, False]
