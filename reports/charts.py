@@ -10,6 +10,7 @@ from metrology.outcome import Combined, Equivalence
 from reports.document import Drawing
 
 Edge = Literal["", "top", "foot", "left", "right"]
+LABEL_TURNS = 0.8  # beyond this share of a panel's width, a label stands left of its mark
 
 
 class Mark(NamedTuple):

@@ -11,18 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from metrology.outcome_parts.scores import SATISFACTORY, SCORE_LIMITS
-from reports.charts import (
-    Chart,
-    Mark,
-    Names,
-    Panel,
-    Rule,
-    Scale,
-    Trace,
-    Window,
-    axis_label,
-)
+from reports.charts import Chart, Mark, Names, Panel, Rule, Scale, Trace, Window, axis_label
 from reports.presentation.items import Item
+from reports.presentation.labels import label_traces
 from reports.presentation.score_rows import ScoreRow, score_rows
 
 Label = Callable[[str], str]
@@ -204,8 +195,13 @@ def youden_chart(a: Item, b: Item, marked: str = "", label: Label = str) -> Char
         mark = Mark(across.values[name], up.values[name], hollow=is_other, about=rows)
         marks[name] = window.holding(mark)
     outside = [name for name in names if not _is_within(name, [across, up])]
-    for name in outside if len(outside) <= MOST_LABELLED else ():
-        marks[name] = marks[name]._replace(label=label(name))
+    named = [name for name in outside if name != marked] if len(outside) <= MOST_LABELLED else []
+    traces = _traces(marks, marked, label)
+    labels = label_traces(
+        [marks[name]._replace(label=label(name)) for name in named],
+        window,
+        traces[-1].marks[0] if marked in marks else None,
+    )
 
     lines = [Trace([Mark(-reach, -reach), Mark(reach, reach)], look="guide")]
     lines.append(_box(across.limits[-1], up.limits[-1], outer=True))
@@ -216,7 +212,7 @@ def youden_chart(a: Item, b: Item, marked: str = "", label: Label = str) -> Char
     caption += ". Along the diagonal, a laboratory deviates in the same way for both items."
     panel = Panel(
         f"{a.name} and {b.name}",
-        lines + _traces(marks, marked, label),
+        [*lines, *labels, *traces],
         caption=_caption(caption, marks),
         rules=[Rule(0.0, upright=True)],
         window=window,

@@ -7,7 +7,18 @@ import textwrap
 from dataclasses import dataclass
 from typing import Literal
 
-from reports.charts import Chart, Mark, Names, Panel, Rule, Scale, Trace, axis_label, doe_panel
+from reports.charts import (
+    LABEL_TURNS,
+    Chart,
+    Mark,
+    Names,
+    Panel,
+    Rule,
+    Scale,
+    Trace,
+    axis_label,
+    doe_panel,
+)
 from reports.document import Drawing, Figure, printable
 from reports.render.axes import Axis, around, between, upward
 from reports.render.canvas import SYMBOLS, Canvas, Point, drawing, length
@@ -180,6 +191,8 @@ def _outline(canvas: Canvas, frame: _Frame, trace: Trace) -> None:
     if trace.look in ("fit", "guide"):
         pen = "bar" if trace.look == "fit" else "guide"
         canvas.line(pen, *(frame.at(mark.x, mark.y) for mark in trace.marks))
+        for mark in (mark for mark in trace.marks if mark.label):
+            _mark_label(canvas, frame, mark, 0.0, "center_baseline")
     for mark in trace.marks if trace.look == "bars" else ():
         left, foot = frame.at(mark.x - trace.width / 2, 0)
         right, top = frame.at(mark.x + trace.width / 2, mark.y)
@@ -196,11 +209,16 @@ def _mark(
     if mark.edge:
         symbol, size = SYMBOLS.index(_ARROWS[mark.edge]), max(size, 4.5)
     canvas.mark((x, y), symbol, mark.hollow, size)
-    if mark.label:  # towards the middle, where there is room
-        is_right, is_high = frame.x.share(mark.x) > 0.8, frame.y.share(mark.y) > 0.85
-        at = (x + (-0.06 if is_right else 0.06), y + (-0.04 if is_high else 0.04))
-        label = _shortened(mark.label, LONGEST_NAME)
-        canvas.text(at, label, "right" if is_right else "left", "top" if is_high else "bottom")
+    if mark.label and frame.y.share(mark.y) > 0.85:  # towards the middle, where there is room
+        _mark_label(canvas, frame, mark, -0.04, "top")
+    elif mark.label:
+        _mark_label(canvas, frame, mark, 0.04, "bottom")
+
+
+def _mark_label(canvas: Canvas, frame: _Frame, mark: Mark, lift: float, up: str) -> None:
+    x, y = frame.at(mark.x, mark.y)
+    gap, across = (-0.06, "right") if frame.x.share(mark.x) > LABEL_TURNS else (0.06, "left")
+    canvas.text((x + gap, y + lift), _shortened(mark.label, LONGEST_NAME), across, up)
 
 
 def _label(canvas: Canvas, frame: _Frame, layout: _Layout, i: int) -> None:

@@ -6,6 +6,7 @@ import io
 import random
 import zipfile
 from dataclasses import replace
+from itertools import combinations
 
 import pypdf
 import pytest
@@ -33,7 +34,10 @@ from reports.document import Drawing, Paragraph, Table, plain
 from reports.dossier import Dossier, Laboratory, Proficiency
 from reports.formats import render
 from reports.presentation.evaluated import Evaluated
+from reports.presentation.score_charts import youden_chart
 from reports.recipient import Recipient
+from reports.render.canvas import Canvas
+from reports.render.figures import draw
 from tests.proficiency.giving_out import assign, fetch, issue, name_laboratories, own
 from tests.reports.reading import text_of
 from tests.reports.test_as_a_paper import faults
@@ -53,9 +57,9 @@ ITEMS = ItemStudy(
 
 
 def simulated(count=12, measurands=2, **more):
-    draw, found = random.Random(1), []
+    chance, found = random.Random(1), []
     for number in range(measurands):
-        values = [round(draw.gauss(10, 0.2), 2) for _ in range(count)]
+        values = [round(chance.gauss(10, 0.2), 2) for _ in range(count)]
         results = [Result(f"L{i:03}", x, 0.1, included=i != 4) for i, x in enumerate(values[3:], 3)]
         bare = [BareResult("L000", limit="<5"), BareResult("L001", 12.0), Result("L002", 9.9, 2)]
         found.append(Measurand.of(f"M{number}", bare + results, unit="mg", scored=True, **more))
@@ -96,6 +100,27 @@ def test_the_protocol_does_not_repeat_the_pilots_acronym(name, printed):
     parts = proficiency_protocol(dossier, Scheme("By post.", [], [])).parts
     texts = [plain(part.text) for part in parts if isinstance(part, Paragraph)]
     assert f"The pilot laboratory is {printed}." in texts
+
+
+@pytest.mark.parametrize("marked", ["", "L001"])
+def test_no_label_of_a_youden_plot_covers_another(marked, monkeypatch):
+    """Three laboratories are beyond one corner, and four nearly agree with each other."""
+    points = [(30, 30), (40, 40), (50, 50), (9.3, 10), (9.31, 10), (9.3, 10.01), (9.25, 10.02)]
+    measurands = []
+    for name, values in zip("AB", zip(*points, (10, 10), strict=True), strict=True):
+        results = [BareResult(f"L{i:03}", value) for i, value in enumerate(values)]
+        measurands.append(Measurand.of(name, results, given=Given(10, 0.001)))
+    items = evaluated(measurands, method="given", sigma_pt="0.2").items
+    boxes, save = {}, Canvas.save
+
+    def measure(canvas, kind):
+        boxes.update({text.get_text(): text.get_window_extent() for text in canvas.figure.texts})
+        return save(canvas, kind)
+
+    monkeypatch.setattr(Canvas, "save", measure)
+    draw(youden_chart(*items, marked), "png")
+    labels = [boxes[f"L{i:03}"] for i in range(len(points))]
+    assert not any(a.overlaps(b) for a, b in combinations(labels, 2))
 
 
 def test_among_many_an_individual_report_has_its_own_rows_and_the_general_report_all():
