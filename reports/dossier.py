@@ -322,3 +322,7 @@ class Dossier:
         """These marks of a page, and then those of simulated data and of a trial."""
         of_the_data = ("SIMULATED DATA" if self.simulated else "", "TRIAL" if self.trial else "")
         return " · ".join(filter(None, marks + of_the_data))
+
+
+# For a caller that has only an evaluation. As a Final without remarks, it discloses no diagnosis.
+NO_DOSSIER = Dossier(identifier="", date=datetime.date.min, stage="final")

@@ -114,7 +114,7 @@ class Manuscript:
             if piece.parts:
                 piece.parts.insert(0, Heading(section.title, annex=annex, key=key))
             return Chapter(key, section.title, annex, [piece], section)
-        title, is_record = self._titles[section], _is_record(section)
+        title, is_record = self._titles[section], not OUTLINE[section].optional
         pieces = [self._piece(part, is_record) for part in self.generated.sections.get(section, ())]
         if section in OWN_TEXTS:
             pieces.insert(0, self._own(section, getattr(self.prose, section)))
@@ -210,7 +210,3 @@ class Manuscript:
     def _markdown_of(self, piece: Piece) -> str:
         is_own = piece.kind == "own" and self.prose.format == "markdown"
         return (piece.text or "") if is_own or piece.kind == "paragraph" else ""
-
-
-def _is_record(section: str) -> bool:
-    return not OUTLINE[section].optional

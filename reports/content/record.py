@@ -3,7 +3,6 @@
 The pilot can replace none of these paragraphs.
 """
 
-import datetime
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -14,7 +13,7 @@ from reports.content.numbers import findings as noticed
 from reports.content.organisation import changes
 from reports.content.parts import day, paragraphs, say, section, table
 from reports.document import Paragraph, Part, Table, Text, bold, cite, rich
-from reports.dossier import Dossier
+from reports.dossier import NO_DOSSIER, Dossier
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.phrases import capital, joined, spelled, was_or_were
 
@@ -24,8 +23,7 @@ MOST_FINDINGS = noticed.MOST_ROWS
 
 def findings(evaluated: Evaluated) -> Iterator[Part]:
     """As a Final without remarks has them, and so without any diagnosis."""
-    final = Dossier(identifier="", date=datetime.date.min, stage="final")
-    return (part for part in noticed.findings(final, evaluated) if isinstance(part, Table))
+    return (part for part in noticed.findings(NO_DOSSIER, evaluated) if isinstance(part, Table))
 
 
 def _fact(key: str, *sentences: Text) -> Paragraph:

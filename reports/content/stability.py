@@ -13,7 +13,7 @@ from reports.content.method import drift_of
 from reports.content.parts import Row, day, labelled, laid_out, number, printed, table, wide_table
 from reports.disclosure import disclosed
 from reports.document import Column, Part, Text, cite, rich
-from reports.dossier import Dossier
+from reports.dossier import NO_DOSSIER, Dossier
 from reports.grouping import grouped
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.items import Item
@@ -26,6 +26,7 @@ from reports.presentation.phrases import (
     some_laboratories,
     some_measurands,
     spelled,
+    was_or_were,
 )
 from reports.presentation.rounds import Repeated, rounds_tabulations, stabilities
 from reports.presentation.tables import MEASURAND, UNIT
@@ -34,10 +35,11 @@ MOST_ROWS = 1500
 
 
 def stability(evaluated: Evaluated, dossier: Dossier | None = None) -> Iterator[Part]:
-    hardness = dossier is None or dossier.hardness
+    dossier = dossier or NO_DOSSIER
     # A date from the schedule is printed only where a drift was fitted to it.
-    dated = not dossier or has_reported_dates(dossier) or any(m.drift for m in evaluated.outcomes)
-    tables = keyed("stability.table", rounds_tables(evaluated, hardness=hardness, dated=dated))
+    dated = has_reported_dates(dossier) or any(m.drift for m in evaluated.outcomes)
+    rounds = rounds_tables(evaluated, hardness=dossier.hardness, dated=dated)
+    tables = keyed("stability.table", rounds)
     if not tables:
         return
     repeated = _repeated(evaluated)
@@ -73,11 +75,10 @@ def _repeated(evaluated: Evaluated) -> Repeated:
     return [(item, each) for item in evaluated.items for _, each in stabilities(item)]
 
 
-def _artefacts(evaluated: Evaluated, dossier: Dossier | None) -> tuple[str, str]:
+def _artefacts(evaluated: Evaluated, dossier: Dossier) -> tuple[str, str]:
     """What they are called, and “was” or “were”."""
-    noun = dossier.artefact if dossier else "block"
-    count = len(dossier.blocks) if dossier and dossier.blocks else len(evaluated.reported)
-    return (noun, "was") if count == 1 else (f"{noun}s", "were")
+    count = len(dossier.blocks or evaluated.reported)
+    return dossier.artefact if count == 1 else f"{dossier.artefact}s", was_or_were(count)
 
 
 def _largest_change(repeated: Repeated) -> Text:
@@ -98,7 +99,7 @@ def _largest_change(repeated: Repeated) -> Text:
     return rich(text, change, item.name, format_significant(share(largest), 2), each.participant)
 
 
-def were_stable(evaluated: Evaluated, dossier: Dossier | None = None) -> Text:
+def were_stable(evaluated: Evaluated, dossier: Dossier) -> Text:
     """The conclusion on stability, or nothing where nobody measured twice."""
     if not (repeated := _repeated(evaluated)):
         return ""
@@ -126,9 +127,9 @@ def were_stable(evaluated: Evaluated, dossier: Dossier | None = None) -> Text:
     return joined(sentences)
 
 
-def _has_drifted(evaluated: Evaluated, dossier: Dossier | None) -> bool:
+def _has_drifted(evaluated: Evaluated, dossier: Dossier) -> bool:
     """By a diagnosis that this edition discloses."""
-    diagnoses = disclosed(evaluated.outcome, dossier).diagnoses if dossier else ()
+    diagnoses = disclosed(evaluated.outcome, dossier).diagnoses
     return any(each.code == "artefact-drifted" for each in diagnoses)
 
 

@@ -7,7 +7,7 @@ from metrology import Measurand, MeasurandOutcome, method_label
 from metrology.estimators.decision_tree import sentences
 from metrology.rounding import format_value
 from metrology.steps.offset import less_offset
-from reports.dossier import Dossier
+from reports.dossier import NO_DOSSIER, Dossier
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.items import Item
 from reports.remarks import quoted_remark
@@ -84,6 +84,7 @@ def begin_measurand(
 def finish_measurand(
     written: Written, evaluated: Evaluated, room: Room, dossier: Dossier | None = None
 ) -> None:
+    dossier = dossier or NO_DOSSIER
     outcome, results, student = written.outcome, written.results, None
     if results and written.answer is None:
         _refer(written, results, _inputs(evaluated, outcome), room)
@@ -94,7 +95,7 @@ def finish_measurand(
         if not evaluated.across_of(outcome):
             written.d = {name: written.sheet.abroad(cell) for name, cell in d.items()}
             written.U_d = {name: written.sheet.abroad(cell) for name, cell in U_d.items()}
-        write_family(results, d, U_d, evaluated, dossier.identifier if dossier else "")
+        write_family(results, d, U_d, evaluated, dossier.identifier)
     if outcome.tests:
         written.sheet.section("The Decision Tree’s tests, as evaluated", *sentences(outcome.tests))
     _findings(written.sheet, outcome, dossier)
@@ -163,9 +164,9 @@ def consistency_as_values(results: Results, why: str) -> Test | None:
     return Test(chi2, sheet.step("p", fixed(test.p), "Probability of a larger χ²", digits.P))
 
 
-def _findings(sheet: Sheet, outcome: MeasurandOutcome, dossier: Dossier | None) -> None:
+def _findings(sheet: Sheet, outcome: MeasurandOutcome, dossier: Dossier) -> None:
     if outcome.findings:
         sheet.section("Findings of the evaluation")
     for finding in outcome.findings:
-        remark = dossier.remarks.on(outcome.name, finding) if dossier else ""
+        remark = dossier.remarks.on(outcome.name, finding)
         sheet.note(f"• {finding.message}{quoted_remark(remark)}")
