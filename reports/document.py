@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from metrology import MeasurandOutcome
-from reports.formula import INDICES, Nodes, parse
+from reports.formula import INDICES, Nodes, lowered, parse, raised
 
 # XML, and so Word and Excel, cannot hold these.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]")
@@ -49,6 +49,17 @@ def linear(text: Text) -> str:
     if isinstance(text, str):
         return text
     return "".join(f"_{run.text}" if run.subscript else run.text for run in text)
+
+
+def with_indices(text: Text) -> str:
+    """Without type styles, and with raised and lowered signs, so that 10³ does not become 103."""
+    pieces = []
+    for run in runs_of(text):
+        if run.superscript:
+            pieces.append(raised(run.text))
+        else:
+            pieces.append(lowered(run.text) if run.subscript else run.text)
+    return "".join(pieces)
 
 
 def bold(text: str) -> Text:

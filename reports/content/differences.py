@@ -16,13 +16,12 @@ from reports.document import (
     Illustration,
     Paragraph,
     Part,
-    Run,
     Table,
     Text,
-    linear,
     runs_of,
+    with_indices,
 )
-from reports.formula import on_one_line, raised
+from reports.formula import on_one_line
 
 CONTEXT = 15  # unchanged words that are shown on each side of a change
 MOST_ROWS = 20  # changed rows that are shown of one section's tables
@@ -131,8 +130,7 @@ def _line(text: Text, style: object = None) -> Line:
     styled = [f"\1{style}"]
     for run in runs_of(text):
         styled.append(f"\1{run.italic, run.bold, run.subscript, run.superscript}\1{run.text}")
-    shown = (Run(raised(run.text)) if run.superscript else run for run in runs_of(text))
-    return Line(linear(tuple(shown)), "".join(styled))
+    return Line(with_indices(text), "".join(styled))
 
 
 def _row(cells: Sequence[Text]) -> Line:

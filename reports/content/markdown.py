@@ -27,8 +27,9 @@ from reports.document import (
     Text,
     plain,
     runs_of,
+    with_indices,
 )
-from reports.formula import Nodes, extent_of, lowered, on_one_line, raised
+from reports.formula import Nodes, extent_of, on_one_line
 from reports.latex import LatexError, read_latex
 
 # Takes what the text calls a picture, and gives it with its own caption.
@@ -188,7 +189,7 @@ class _Reader:
         self.has_top |= node.tag == self.top
         level = 3 if self.has_top and node.tag != self.top else 2
         runs, key = self._title(node)
-        title = _as_plain_text(runs)
+        title = with_indices(runs)
         if any(run.cites for run in runs):
             self.complain(node, "A heading cannot hold a reference. Move it to the text below.")
         if node.markup == "#" and title[:1].isdigit() and not key:
@@ -242,7 +243,7 @@ class _Reader:
         def value(name: str) -> str:
             if (found := self.values(name)) is None:
                 raise LatexError(_no_value(name))
-            return _as_plain_text(runs_of(found))
+            return with_indices(found)
 
         try:
             nodes = read_latex(source, value)
@@ -346,7 +347,7 @@ class _Reader:
             self.complain(node, _no_value(node.content))
             return []
         if look.subscript or look.superscript:
-            return [replace(look, text=_as_plain_text(runs_of(found)))]
+            return [replace(look, text=with_indices(found))]
         return [
             replace(run, bold=run.bold or look.bold, italic=run.italic or look.italic)
             for run in runs_of(found)
@@ -371,17 +372,6 @@ def _trimmed(runs: Sequence[Run]) -> tuple[Run, ...]:
         kept[0] = replace(kept[0], text=kept[0].text.lstrip())
         kept[-1] = replace(kept[-1], text=kept[-1].text.rstrip())
     return tuple(run for run in kept if run.text)
-
-
-def _as_plain_text(runs: Iterable[Run]) -> str:
-    """So that 10³ does not become 103."""
-    pieces = []
-    for run in runs:
-        if run.superscript:
-            pieces.append(raised(run.text))
-        else:
-            pieces.append(lowered(run.text) if run.subscript else run.text)
-    return "".join(pieces)
 
 
 def _is_caption(paragraph: Node) -> bool:

@@ -2,9 +2,12 @@
 
 import pytest
 
+from reports.content.differences import changed_sections
 from reports.content.markdown import inline, markdown, pictures_in
+from reports.content.organisation import document
 from reports.content.sources import Sources
-from reports.document import Heading, Illustration, Run, plain
+from reports.document import Heading, Illustration, Paragraph, Run, plain
+from tests.reports.workbook_cases import DOSSIER
 
 
 def parts(text):
@@ -97,3 +100,11 @@ def test_the_pilots_entry_serves_for_a_standard_but_a_paper_about_it_does_not():
 
 def test_an_asterisk_between_digits_multiplies():
     assert inline("2*3*4 N, *5* N") == (Run("2*3*4 N, "), Run("5", italic=True), Run(" N"))
+
+
+def test_a_changed_index_is_shown_as_it_is_printed():
+    before, after = (
+        document(DOSSIER, [Paragraph(inline(text))]) for text in ("H~2~O, m^2^", "H~3~O, m^3^")
+    )
+    (section,) = changed_sections(before, after)
+    assert [words.text for words in section.lines[0]] == ["H₂O, m²", "H₃O, m³"]
