@@ -10,7 +10,7 @@ from editions.drafts.answers import last_verdicts, standings
 from editions.drafts.models import Answer, Edition
 from editions.revisions import Revision
 from evaluation.importing.placeholder import printed_name
-from reports.dossier import Approval, Verdict
+from reports.dossier import Approval, LastAnswer
 
 
 def approval_of(edition: Edition) -> Approval | None:
@@ -35,11 +35,11 @@ def approval_of(edition: Edition) -> Approval | None:
     )
 
 
-def _verdicts(draft: Edition) -> Iterator[Verdict]:
+def _verdicts(draft: Edition) -> Iterator[LastAnswer]:
     """The issuer, then the last word on any Draft B of each who was waited for or gave one."""
     comparison, recorders = draft.comparison, Recorders(draft.comparison)
     issuer = draft.issuer or comparison.pilot
-    yield Verdict(_name(issuer), "issue", str(draft), draft.issued_at.date())
+    yield LastAnswer(_name(issuer), "issue", str(draft), draft.issued_at.date())
 
     answers = Answer.objects.filter(edition__comparison=comparison, edition__stage=Phase.DRAFT_B)
     latest = last_verdicts(answers.select_related("edition", "by"))
@@ -49,7 +49,7 @@ def _verdicts(draft: Edition) -> Iterator[Verdict]:
         answer = latest.get(member)
         if member == issuer and not (answer and answer.verdict == Answer.Verdict.OBJECT):
             continue
-        verdict = Verdict(_name(member), is_reviewer=not member.is_laboratory)
+        verdict = LastAnswer(_name(member), is_reviewer=not member.is_laboratory)
         if answer:
             verdict = replace(
                 verdict,

@@ -17,7 +17,7 @@ from evaluation.setup.parent_doubts import ParentCheck
 from evaluation.setup.parents import parents_of
 from evaluation.setup.references import given_values
 from metrology.sentences import Sentence, say
-from participants.cmcs.standing import Standing, standing_claims
+from participants.cmcs.standing import StandingClaim, standing_claims
 from participants.content import Content
 from participants.models import Result
 from participants.review import Reviewer
@@ -27,7 +27,7 @@ from sheets.results.table import assumed_coverage
 from web.columns import as_float
 
 ByLaboratory = dict[Participation, list[Result]]  # a result for each of its rounds
-Claims = dict[tuple[int, int], Standing]  # by the ids of laboratory and measurand
+Claims = dict[tuple[int, int], StandingClaim]  # by the ids of laboratory and measurand
 Noticed = dict[tuple[int, int], list[metrology.Finding]]  # by the ids of submission and measurand
 
 

@@ -17,7 +17,7 @@ from participants.queries.models import Query
 
 
 @dataclass(frozen=True)
-class Standing:
+class EvaluationState:
     """An evaluation, and whether the comparison has changed since it was asked for."""
 
     evaluation: Evaluation
@@ -40,7 +40,7 @@ def changed_after(last_event: str, *, but: EventKind | None = None) -> Exists:
     return Exists(later.filter(changes_inputs=True))
 
 
-def standings_of(comparisons: Collection[int]) -> dict[int, Standing]:
+def standings_of(comparisons: Collection[int]) -> dict[int, EvaluationState]:
     """Of each one's latest evaluation, other than a trial that is the report's second."""
     if not comparisons:
         return {}
@@ -52,7 +52,7 @@ def standings_of(comparisons: Collection[int]) -> dict[int, Standing]:
     ids = Comparison.objects.filter(pk__in=comparisons).values(latest=Subquery(latest))
     found = Evaluation.objects.filter(pk__in=ids)
     return {
-        evaluation.comparison_id: Standing(evaluation, evaluation.is_outdated)
+        evaluation.comparison_id: EvaluationState(evaluation, evaluation.is_outdated)
         for evaluation in found.annotate(is_outdated=changed_after("last_event"))
     }
 

@@ -14,7 +14,7 @@ from comparisons.progress import progress_in
 from comparisons.todo import Button, Roles, State, Step, Topic
 from evaluation.models import Evaluation, Link, ParentDoE
 from evaluation.setup.parent_doubts import ParentCheck
-from evaluation.standing import Standing, count_diagnoses, standings_of
+from evaluation.standing import EvaluationState, count_diagnoses, standings_of
 from reports.presentation.names import counted
 
 
@@ -50,7 +50,7 @@ def steps(roles: Roles) -> Iterator[Step]:
             yield Step(role, Topic.DIAGNOSES, State.LATER, "Check the diagnoses, if there are any.")
 
 
-def _evaluation(role: Role, standing: Standing | None) -> Step:
+def _evaluation(role: Role, standing: EvaluationState | None) -> Step:
     pk = role.comparison.pk
     step = partial(Step, role, Topic.EVALUATION, url=reverse("dashboard", args=[pk]))
     button = Button(reverse("evaluations", args=[pk]))

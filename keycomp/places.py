@@ -30,13 +30,13 @@ class Page:
 
 
 @dataclass
-class Place:
+class NavigationLink:
     """A tab or a page, as it is shown to one user."""
 
     label: str
     href: str
     is_current: bool
-    pages: list["Place"] = field(default_factory=list)
+    pages: list["NavigationLink"] = field(default_factory=list)
 
 
 OVERVIEW = Page("Overview", "comparison", Right.SEE_COMPARISON, ["delete/"])
@@ -130,14 +130,14 @@ FURTHER_SETUP = (
 
 
 @register.simple_tag
-def tabs_for(role: Role, path: str) -> list[Place]:
+def tabs_for(role: Role, path: str) -> list[NavigationLink]:
     """The tabs that the role may open. `path` is the address of the page that shows them."""
     tabs = []
     for label, pages in _layout(role, path).items():
         places = [_place(page, role.comparison, path) for page in pages if role.has(page.right)]
         if places:
             is_current = any(place.is_current for place in places)
-            tabs.append(Place(label, places[0].href, is_current, places))
+            tabs.append(NavigationLink(label, places[0].href, is_current, places))
     return tabs
 
 
@@ -217,9 +217,9 @@ def _in_use(comparison: Comparison) -> list[Page]:
     return pages
 
 
-def _place(page: Page, comparison: Comparison, path: str) -> Place:
+def _place(page: Page, comparison: Comparison, path: str) -> NavigationLink:
     href, root = reverse(page.name, args=[comparison.pk]), comparison.get_absolute_url()
     starts = [start if start.startswith("/") else root + start for start in page.includes]
     if href != root:
         starts.append(href)
-    return Place(page.label, href, path == href or path.startswith(tuple(starts)))
+    return NavigationLink(page.label, href, path == href or path.startswith(tuple(starts)))

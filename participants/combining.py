@@ -13,22 +13,22 @@ from web.validation import Data
 
 
 @dataclass(frozen=True)
-class Combined:
+class CombinedEntries:
     """What was typed, and elsewhere what is stored."""
 
     data: Data
-    meanwhile: list[merging.Difference]  # from what the author saw to what is stored
-    conflicts: list[merging.Difference]  # changed on both sides: from stored to typed
+    meanwhile: list[merging.RowDifference]  # from what the author saw to what is stored
+    conflicts: list[merging.RowDifference]  # changed on both sides: from stored to typed
     overlooked: bool  # what was typed, taken alone, would undo something that is stored
 
 
-def combine(round: Round, seen: Data, typed: Data, stored: Data) -> Combined:
+def combine(round: Round, seen: Data, typed: Data, stored: Data) -> CombinedEntries:
     """All three have today's names and units."""
     fields = _fields(seen, typed, stored)
     seen, typed, stored = (_by_cell(fields, round, data) for data in (seen, typed, stored))
     typed_first = merging.merged(fields, seen, typed, stored)
     stored_first = merging.merged(fields, seen, stored, typed)
-    return Combined(
+    return CombinedEntries(
         data=_with_lists_of_readings(typed_first),
         meanwhile=list(merging.changes(fields, seen, stored)),
         conflicts=list(merging.changes(fields, stored_first, typed_first)),
@@ -36,7 +36,7 @@ def combine(round: Round, seen: Data, typed: Data, stored: Data) -> Combined:
     )
 
 
-def differences(round: Round, old: Data, new: Data) -> list[merging.Difference]:
+def differences(round: Round, old: Data, new: Data) -> list[merging.RowDifference]:
     """Each entry that differs between two forms."""
     fields = _fields(old, new)
     return list(merging.changes(fields, _by_cell(fields, round, old), _by_cell(fields, round, new)))

@@ -25,7 +25,7 @@ _CONDITIONS = "Conditions"
 
 
 @dataclass(frozen=True)
-class Cell:
+class ComparedEntry:
     """An entry as it is compared, and as it is shown."""
 
     value: Any = None
@@ -33,7 +33,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Change:
+class EntryChange:
     """One entry, before and after."""
 
     subject: str
@@ -49,7 +49,7 @@ class Correction:
 
     replaces: Submission
     measurands: list[Measurand]  # whose results change
-    changes: list[Change]
+    changes: list[EntryChange]
     cautions: list[str]  # where an amendment is the cause
 
 
@@ -62,9 +62,9 @@ def correction_of(checked: Checked) -> Correction | None:
     order = {subject: index for index, subject in enumerate(subjects)}
     changes = []
     for place in sorted(after | before, key=lambda place: order[place[0]]):
-        old, new = before.get(place, Cell()), after.get(place, Cell())
+        old, new = before.get(place, ComparedEntry()), after.get(place, ComparedEntry())
         if old != new:
-            changes.append(Change(*place, old.text, new.text, _remark(place, old, new)))
+            changes.append(EntryChange(*place, old.text, new.text, _remark(place, old, new)))
     measurands = sorted(checked.changed, key=lambda measurand: measurand.position)
     return Correction(
         checked.latest.submission,
@@ -85,7 +85,7 @@ def amendments_between(earlier: Content, later: Content) -> list[str]:
     return [discard_caution(old, new) for old, new in sorted(amended)]
 
 
-def _remark(place: Place, old: Cell, new: Cell) -> str:
+def _remark(place: Place, old: ComparedEntry, new: ComparedEntry) -> str:
     if place[1] == _DISCARDED and old.text and new.text:
         return "The protocol was amended."
     if old.value == new.value:
@@ -93,7 +93,7 @@ def _remark(place: Place, old: Cell, new: Cell) -> str:
     return ""
 
 
-def _cells(content: Content) -> Iterator[tuple[Place, Cell]]:
+def _cells(content: Content) -> Iterator[tuple[Place, ComparedEntry]]:
     fields: Any = ContentSerializer().fields
     for result in content.results:
         name = result.measurand.name
@@ -105,10 +105,10 @@ def _cells(content: Content) -> Iterator[tuple[Place, Cell]]:
             yield (_CONDITIONS, field.label), _cell(getattr(submission, name), field)
     for row in submission.parameters:
         text = f"{text_of(row['value'], fields['temperature_before'])} {row['unit']}".strip()
-        yield (_CONDITIONS, row["name"]), Cell((row["value"], row["unit"]), text)
+        yield (_CONDITIONS, row["name"]), ComparedEntry((row["value"], row["unit"]), text)
 
 
-def _of_result(result: Result, fields: Any) -> Iterator[tuple[str, Cell]]:
+def _of_result(result: Result, fields: Any) -> Iterator[tuple[str, ComparedEntry]]:
     columns = fields["results"].child.fields
     for name, field in columns.items():
         if name == "value":
@@ -119,9 +119,9 @@ def _of_result(result: Result, fields: Any) -> Iterator[tuple[str, Cell]]:
         mean, uncertainty = result.summary.mean, result.expanded_uncertainty
         yield (
             "Mean of the readings",
-            Cell(mean, format_value(mean, uncertainty and uncertainty / 10)),
+            ComparedEntry(mean, format_value(mean, uncertainty and uncertainty / 10)),
         )
-        yield _DISCARDED, Cell(result.discard, str(result.discard))
+        yield _DISCARDED, ComparedEntry(result.discard, str(result.discard))
     for number, reading in enumerate(result.readings, 1):
         yield f"Reading {number}", _cell(reading, columns["value"])
     for table in BUDGETS:
@@ -138,10 +138,10 @@ def _of_result(result: Result, fields: Any) -> Iterator[tuple[str, Cell]]:
                     yield label, _cell(line.get(name), field)
 
 
-def _cell(value: Decimal | str | bool | None, field: AnyField) -> Cell:
+def _cell(value: Decimal | str | bool | None, field: AnyField) -> ComparedEntry:
     if value is None or value is False or value == "":
-        return Cell()
+        return ComparedEntry()
     if value is True:
-        return Cell(value, "yes")
+        return ComparedEntry(value, "yes")
     choices = getattr(field, "choices", {})
-    return Cell(value, str(choices.get(value, text_of(value, field))))
+    return ComparedEntry(value, str(choices.get(value, text_of(value, field))))

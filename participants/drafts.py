@@ -7,7 +7,7 @@ from comparisons import access
 from comparisons.models import Round
 from comparisons.permissions import Right
 from participants.basis import Basis
-from participants.combining import Combined, combine
+from participants.combining import CombinedEntries, combine
 from participants.content import Content
 from participants.models import Draft
 from participants.submissions import latest_of, with_results
@@ -15,13 +15,13 @@ from web.validation import Data, storable
 
 
 @dataclass(frozen=True)
-class Entries:
+class FormEntries:
     """What a user's form holds if it is opened now, under today's names and units."""
 
     data: Data
     cautions: list[str] = field(default_factory=list)  # of the set-up's changes
     draft: Draft | None = None
-    combined: Combined | None = None  # where the draft was begun on another version
+    combined: CombinedEntries | None = None  # where the draft was begun on another version
 
     @property
     def stamp(self) -> str:
@@ -36,7 +36,7 @@ class Entries:
         return [*self.cautions, *kept]
 
 
-def entries_of(round: Round, user: User) -> Entries:
+def entries_of(round: Round, user: User) -> FormEntries:
     """The user's draft with any later version combined into it, or else the version on record."""
     draft = draft_of(round, user)
     if draft is None:
@@ -44,28 +44,30 @@ def entries_of(round: Round, user: User) -> Entries:
     basis = Basis(draft.version, draft.measurands, draft.parameter_units, draft.discard)
     data, cautions = basis.carried_over(draft.data, round)
     if draft.version == round.version:
-        return Entries(data, cautions, draft)
+        return FormEntries(data, cautions, draft)
     begun_on = with_results(round.submissions.filter(version=draft.version)).first()
     seen = _entries_in(Content.stored(begun_on) if begun_on else None, round)
     combined = combine(round, seen.data, data, on_record(round).data)
-    return Entries(combined.data, cautions, draft, without_struck(combined, round, draft.version))
+    return FormEntries(
+        combined.data, cautions, draft, without_struck(combined, round, draft.version)
+    )
 
 
-def on_record(round: Round) -> Entries:
+def on_record(round: Round) -> FormEntries:
     """The version that counts, as the start of a correction."""
     return _entries_in(latest_of(round), round)
 
 
-def _entries_in(content: Content | None, round: Round) -> Entries:
+def _entries_in(content: Content | None, round: Round) -> FormEntries:
     if content is None:
-        return Entries({})
-    return Entries(*Basis.of(content, round).carried_over(content.as_data(), round))
+        return FormEntries({})
+    return FormEntries(*Basis.of(content, round).carried_over(content.as_data(), round))
 
 
-def without_struck(combined: Combined, round: Round, begun_on: int) -> Combined:
+def without_struck(combined: CombinedEntries, round: Round, begun_on: int) -> CombinedEntries:
     """A struck version holds another laboratory's values, so its differences are not listed."""
     if round.submissions.filter(version=begun_on, strike__isnull=False).exists():
-        return Combined(combined.data, [], combined.conflicts, combined.overlooked)
+        return CombinedEntries(combined.data, [], combined.conflicts, combined.overlooked)
     return combined
 
 

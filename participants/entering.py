@@ -17,13 +17,13 @@ from comparisons.models import Round
 from comparisons.permissions import Right
 from participants import drafts
 from participants.basis import Basis, Overtaken
-from participants.combining import Combined, differences
+from participants.combining import CombinedEntries, differences
 from participants.corrections import correction_of
-from participants.drafts import Entries
+from participants.drafts import FormEntries
 from participants.form import form_context, prepared
 from participants.review import Reviewer
 from participants.submissions import Receipt, check, submit
-from participants.typed import Shown, Typed
+from participants.typed import ShownForm, Typed
 from web.columns import exact_json
 from web.refusals import Invalid, Refusal
 from web.validation import Data
@@ -32,7 +32,7 @@ from web.validation import Data
 class OlderPage(Overtaken):
     """The form was sent from a page that had not seen the `stored` entries."""
 
-    def __init__(self, cause: str, combined: Combined, stored: Entries) -> None:
+    def __init__(self, cause: str, combined: CombinedEntries, stored: FormEntries) -> None:
         super().__init__(f"{cause} The form now contains both. Check it, and then continue.")
         self.cause, self.combined, self.stored = cause, combined, stored
 
@@ -73,7 +73,7 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
         detail = refusal.cause if isinstance(refusal, OlderPage) else refusal.message
         return JsonResponse({"detail": detail}, status=refusal.status)
     if action == "autosave":
-        return JsonResponse({"seen": Shown(typed.basis, typed.data, stamp).packed(round)})
+        return JsonResponse({"seen": ShownForm(typed.basis, typed.data, stamp).packed(round)})
     return redirect("enter-results", pk)
 
 
@@ -131,7 +131,7 @@ def _take(request: HttpRequest, role: access.Role, round: Round) -> HttpResponse
 
 
 def _review(
-    request: HttpRequest, role: access.Role, round: Round, entries: Entries
+    request: HttpRequest, role: access.Role, round: Round, entries: FormEntries
 ) -> HttpResponse:
     data = prepared(round, entries.data)
     # Of all that the review shows, so that nothing else can be confirmed from it.
@@ -161,7 +161,7 @@ def _review(
 
 
 def _unfinished(
-    request: HttpRequest, role: access.Role, round: Round, entries: Entries, invalid: Invalid
+    request: HttpRequest, role: access.Role, round: Round, entries: FormEntries, invalid: Invalid
 ) -> HttpResponse:
     message = "Your entries are saved as a draft. Correct these before you submit:"
     return _form(request, role, round, entries, Refusal(message, invalid.errors))
@@ -173,23 +173,23 @@ def _refused(
     """The form with what was typed, none of which is stored."""
     data, cautions = typed.basis.carried_over(typed.data, round)
     if isinstance(refusal, OlderPage):
-        entries = Entries(refusal.combined.data, cautions, combined=refusal.combined)
-        shown = Shown(Basis.now(round), refusal.stored.data, refusal.stored.stamp)
+        entries = FormEntries(refusal.combined.data, cautions, combined=refusal.combined)
+        shown = ShownForm(Basis.now(round), refusal.stored.data, refusal.stored.stamp)
         return _form(request, role, round, entries, refusal, shown)
-    shown = typed.shown.today(round) if typed.shown else Shown(typed.basis, {}, "")
-    return _page(request, role, round, Entries(data, cautions), refusal, shown)
+    shown = typed.shown.today(round) if typed.shown else ShownForm(typed.basis, {}, "")
+    return _page(request, role, round, FormEntries(data, cautions), refusal, shown)
 
 
 def _form(
     request: HttpRequest,
     role: access.Role,
     round: Round,
-    entries: Entries,
+    entries: FormEntries,
     refusal: Refusal | None = None,
-    shown: Shown | None = None,
+    shown: ShownForm | None = None,
 ) -> HttpResponse:
     """With a row for everything that the protocol asks."""
-    shown = shown or Shown(Basis.now(round), entries.data, entries.stamp)
+    shown = shown or ShownForm(Basis.now(round), entries.data, entries.stamp)
     entries = replace(entries, data=prepared(round, entries.data))
     return _page(request, role, round, entries, refusal, shown)
 
@@ -198,9 +198,9 @@ def _page(
     request: HttpRequest,
     role: access.Role,
     round: Round,
-    entries: Entries,
+    entries: FormEntries,
     refusal: Refusal | None,
-    shown: Shown,
+    shown: ShownForm,
 ) -> HttpResponse:
     context: Data = {
         "role": role,

@@ -12,7 +12,7 @@ from comparisons.models import Measurand, Parameter, Protocol
 from metrology import Finding
 from metrology.review import submission as plausibility
 from metrology.review.suspects import suspect_uncertainty, suspect_value
-from participants.cmcs.standing import Standing, standing_claims
+from participants.cmcs.standing import StandingClaim, standing_claims
 from participants.cmcs.uncertainties import check_against_claim
 from participants.content import Content
 from participants.models import Result, Submission
@@ -75,14 +75,14 @@ class Reviewer:
         return sorted(notes, key=lambda note: note.finding.rank)
 
     @cached_property
-    def _claims(self) -> dict[tuple[int, int], Standing]:
+    def _claims(self) -> dict[tuple[int, int], StandingClaim]:
         return standing_claims(self.protocol.comparison)
 
     def _against_claims(self, content: Content, cmcs: Mapping[int, str]) -> Iterator[Note]:
         lab = content.submission.round.participation_id
         for result in content.with_values:
             measurand = result.measurand
-            on_record = self._claims.get((lab, measurand.pk), Standing())
+            on_record = self._claims.get((lab, measurand.pk), StandingClaim())
             formula = cmcs.get(measurand.pk) or on_record.formula
             if formula and result.expanded_uncertainty is not None:
                 for finding in check_against_claim(result, formula):

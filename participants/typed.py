@@ -11,7 +11,7 @@ from django.http import HttpRequest
 from comparisons.models import Round
 from participants import drafts
 from participants.basis import Basis
-from participants.combining import Combined, combine
+from participants.combining import CombinedEntries, combine
 from participants.renames import TABLES
 from participants.serializers import ContentSerializer
 from web.entry import posted
@@ -19,7 +19,7 @@ from web.validation import Data
 
 
 @dataclass(frozen=True)
-class Shown:
+class ShownForm:
     """What a page held when it was opened or last saved. The page sends it back as `seen`."""
 
     basis: Basis
@@ -41,10 +41,10 @@ class Shown:
             return cls(replace(Basis.now(round), version=0), {}, "")
         return cls(Basis(**plain["basis"]), plain["data"], plain["stamp"])
 
-    def today(self, round: Round) -> "Shown":
+    def today(self, round: Round) -> "ShownForm":
         """The same version and draft, under today's names and units."""
         basis = replace(Basis.now(round), version=self.basis.version)
-        return Shown(basis, self.basis.carried_over(self.data, round)[0], self.stamp)
+        return ShownForm(basis, self.basis.carried_over(self.data, round)[0], self.stamp)
 
 
 def _salt(round: Round) -> str:
@@ -57,7 +57,7 @@ class Typed:
 
     data: Data
     basis: Basis
-    shown: Shown | None
+    shown: ShownForm | None
 
     @classmethod
     def sent(cls, request: HttpRequest, round: Round) -> Self:
@@ -70,10 +70,10 @@ class Typed:
             data[table] = [row for row in rows if isinstance(row, dict)]
         if "seen" not in request.POST:
             return cls(data, Basis.now(round), None)
-        shown = Shown.unpacked(request.POST["seen"], round)
+        shown = ShownForm.unpacked(request.POST["seen"], round)
         return cls(data, shown.basis, shown)
 
-    def overtaken_by(self, stored: drafts.Entries, round: Round) -> Combined | None:
+    def overtaken_by(self, stored: drafts.FormEntries, round: Round) -> CombinedEntries | None:
         """Both together, if a version or a draft was stored that this page has not seen."""
         if self.shown is None:
             return None

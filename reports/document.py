@@ -201,7 +201,7 @@ class TitlePage:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Certificate:
+class CertificateFrame:
     """What frames the parts of a document that is a certificate. Only a PDF has this form."""
 
     holder: str
@@ -221,4 +221,4 @@ class Document:
     parts: Sequence[Part]
     title_page: TitlePage | None = None  # without one, the title heads the first page
     template: bytes = b""  # for Word
-    certificate: Certificate | None = None  # in place of a title and the contents
+    certificate: CertificateFrame | None = None  # in place of a title and the contents

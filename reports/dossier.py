@@ -153,7 +153,7 @@ class Blindness:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class LastAnswer:
     """The last word of a laboratory or a reviewer on Draft B, without its text."""
 
     name: str  # empty for a reviewer who is known only by an address
@@ -170,7 +170,7 @@ class Approval:
 
     draft: str = ""  # the last revision of Draft B
     issued: datetime.date | None = None
-    verdicts: tuple[Verdict, ...] = ()
+    verdicts: tuple[LastAnswer, ...] = ()
     text_changed: bool = False  # since that draft
     committee: str = ""
     committee_date: datetime.date | None = None

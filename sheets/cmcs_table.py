@@ -8,16 +8,16 @@ from metrology import Claim, ImpossibleInput, Measurand, read_cmc
 from metrology.findings import listed_briefly
 from sheets.cells.cmc import cmc_in
 from sheets.cells.marks import is_stated
-from sheets.cells.names import Names
+from sheets.cells.names import NameFinder
 from sheets.cells.reader import CellReader
-from sheets.cmcs.layout import Entry, find_layout
-from sheets.cmcs.targets import Target, Targets
+from sheets.cmcs.layout import ClaimCells, find_layout
+from sheets.cmcs.targets import ClaimTarget, ClaimTargets
 from sheets.errors import Problem, SheetError, quoted
 from sheets.files.grid import Cell
 from sheets.files.source import open_source
 from sheets.options import NO_OPTIONS, ReadOptions
 
-__all__ = ["CmcRow", "Target", "read_cmcs", "with_cmcs"]
+__all__ = ["ClaimTarget", "CmcRow", "read_cmcs", "with_cmcs"]
 
 _MOST_NAMED = 30
 
@@ -36,13 +36,13 @@ class _Stated(NamedTuple):
     row: CmcRow
     rank: int
     cell: Cell
-    target: Target
+    target: ClaimTarget
 
 
 def read_cmcs(
     data: bytes | str,
     laboratories: Sequence[str],
-    measurands: Sequence[Measurand | Target],
+    measurands: Sequence[Measurand | ClaimTarget],
     options: ReadOptions | None = None,
     *,
     report: Callable[[Problem], object] = lambda note: None,
@@ -54,8 +54,8 @@ def read_cmcs(
     """
     options = options or NO_OPTIONS
     known = listed_briefly(list(map(quoted, laboratories)), _MOST_NAMED)
-    names = Names("laboratory", laboratories, f"is not known. Name one of {known}")
-    targets = Targets(list(map(Target.of, measurands)))
+    names = NameFinder("laboratory", laboratories, f"is not known. Name one of {known}")
+    targets = ClaimTargets(list(map(ClaimTarget.of, measurands)))
     source = open_source(data, options.encoding)
     layout = find_layout(source, options.sheet, names, targets)
     table = layout.table(source.separator)
@@ -88,7 +88,9 @@ def with_cmcs(measurands: Iterable[Measurand], rows: Iterable[CmcRow]) -> tuple[
     return tuple(changed)
 
 
-def _read(entry: Entry, names: Names, targets: Targets, cells: CellReader) -> list[_Stated]:
+def _read(
+    entry: ClaimCells, names: NameFinder, targets: ClaimTargets, cells: CellReader
+) -> list[_Stated]:
     participant, chosen = names.find(entry.participant, cells), targets.find(entry.measurand, cells)
     k = cells.positive(entry.k, "coverage factor") if is_stated(entry.k.text) else None
     unit = entry.unit.text if entry.unit.text.strip("-–—") else ""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from metrology import Correlation, ImpossibleInput, Measurand
-from sheets.cells.names import Names
+from sheets.cells.names import NameFinder
 from sheets.errors import Problem, SheetError, quoted
 from sheets.files.source import open_source
 from sheets.options import NO_OPTIONS, ReadOptions
@@ -42,8 +42,8 @@ def read_correlations(
         sheet=options.sheet,
     )
     cells = table.reader(["correlation"], options)
-    levels = Names("measurand", (n for m in measurands for n in (m.name, m.level) if n))
-    laboratories = Names("participant", (r.participant for m in measurands for r in m.results))
+    levels = NameFinder("measurand", (n for m in measurands for n in (m.name, m.level) if n))
+    laboratories = NameFinder("participant", (r.participant for m in measurands for r in m.results))
 
     stated: dict[str, _Pairs] = defaultdict(dict)
     first_rows: dict[tuple[str, frozenset[str]], int] = {}

@@ -12,7 +12,7 @@ from sheets.files.grid import Cell, Row
 from sheets.region import Table
 
 
-class Target(NamedTuple):
+class LinkTarget(NamedTuple):
     """A measurand in one loop, or in every loop."""
 
     level: str
@@ -25,7 +25,7 @@ class Target(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Targets:
+class LinkTargets:
     """The measurands that have results, each with its loops. Empty where they are not known."""
 
     loops: Mapping[str, Sequence[str]]
@@ -51,7 +51,7 @@ class Targets:
         """The measurand, if there is just one."""
         return next(iter(self.loops)) if len(self.loops) == 1 else None
 
-    def of_row(self, table: Table, row: Row, cells: CellReader) -> Target | None:
+    def of_row(self, table: Table, row: Row, cells: CellReader) -> LinkTarget | None:
         """None where `cells` has been told what is wrong."""
         name = self.only
         if "measurand" in table.headings:
@@ -62,10 +62,10 @@ class Targets:
         if name in self.loops:
             return self._in_loop(name, cell, cells)
         for level, loops in self.loops.items():
-            for named in (Target(level, loop) for loop in loops):
+            for named in (LinkTarget(level, loop) for loop in loops):
                 if named.name == name:
                     return self._as_named(named, cell, cells)
-        return Target(name, cell.text if is_stated(cell.text) else "")
+        return LinkTarget(name, cell.text if is_stated(cell.text) else "")
 
     def unread_loops(self, table: Table) -> Iterator[Problem]:
         """A note on each column that holds the loops' names under a heading that is not known."""
@@ -78,15 +78,15 @@ class Targets:
                     "If this column names the loops, give it the heading loop."
                 )
 
-    def _in_loop(self, level: str, cell: Cell, cells: CellReader) -> Target | None:
+    def _in_loop(self, level: str, cell: Cell, cells: CellReader) -> LinkTarget | None:
         loops = self.loops[level]
         if cell.text in loops:
-            return Target(level, cell.text)
+            return LinkTarget(level, cell.text)
         if not is_stated(cell.text):
-            return Target(level)
+            return LinkTarget(level)
         alike = [loop for loop in loops if _plain(loop) == _plain(cell.text)]
         if len(alike) == 1:
-            return Target(level, alike[0])
+            return LinkTarget(level, alike[0])
         if loops:
             names = listed([quoted(loop) for loop in loops[:20]])
             cure = f"Its loops are {names}. Name one, or leave the cell empty for every loop."
@@ -95,7 +95,7 @@ class Targets:
         cells.refuse(cell.problem(f"{quoted(level)} has no loop {quoted(cell.text)}. {cure}"))
         return None
 
-    def _as_named(self, named: Target, cell: Cell, cells: CellReader) -> Target | None:
+    def _as_named(self, named: LinkTarget, cell: Cell, cells: CellReader) -> LinkTarget | None:
         """The measurand's cell has the loop already, as in "1 mm (A)"."""
         if not is_stated(cell.text) or _plain(cell.text) == _plain(named.loop):
             return named

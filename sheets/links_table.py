@@ -14,7 +14,7 @@ from sheets.errors import Problem, SheetError, quoted
 from sheets.files.grid import Row
 from sheets.files.source import open_source
 from sheets.link_figures import Figures
-from sheets.link_targets import Target, Targets
+from sheets.link_targets import LinkTarget, LinkTargets
 from sheets.options import NO_OPTIONS, ReadOptions
 from sheets.region import Table, find_table, skipped_row
 
@@ -68,7 +68,7 @@ def read_links(
     measurand's, and the link of one loop is under a name such as "1 mm (A)".
     """
     columns = dict.fromkeys(_SAME_BLOCKS | _CORRELATED, ()) | _OFFSET | _OTHER_NAMES
-    numeric, targets = tuple(columns), Targets.of(units, loops)
+    numeric, targets = tuple(columns), LinkTargets.of(units, loops)
     table = find_table(
         open_source(data, options.encoding),
         {**_NAMES, **columns},
@@ -83,7 +83,7 @@ def read_links(
 
     links: dict[str, Link] = {}
     first_rows: dict[str, int] = {}
-    in_one_loop: dict[str, tuple[Target, Row]] = {}
+    in_one_loop: dict[str, tuple[LinkTarget, Row]] = {}
     for row in table.visible_rows(options, cells):
         target = targets.of_row(table, row, cells)
         name = target.name if target else None

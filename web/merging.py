@@ -19,7 +19,7 @@ _NAMING = (
 
 
 @dataclass(frozen=True)
-class Difference:
+class RowDifference:
     place: str
     words: str
 
@@ -39,7 +39,7 @@ def as_typed(fields: Fields, data: Mapping[str, Any]) -> Data:
     return typed
 
 
-def changes(fields: Fields, old: Data, new: Data, place: str = "") -> Iterator[Difference]:
+def changes(fields: Fields, old: Data, new: Data, place: str = "") -> Iterator[RowDifference]:
     """From one typed form to another."""
     for name, field in fields.items():
         if old.get(name) == new.get(name):
@@ -47,19 +47,19 @@ def changes(fields: Fields, old: Data, new: Data, place: str = "") -> Iterator[D
         here = f"{place}{field.label}"
         if not isinstance(field, serializers.ListSerializer):
             was, now = (_words(field, each.get(name)) for each in (old, new))
-            yield Difference(here, f"now {now}" if len(was) > 200 else f"was {was}, now {now}")
+            yield RowDifference(here, f"now {now}" if len(was) > 200 else f"was {was}, now {now}")
             continue
         before, after = _by_key(old.get(name, [])), _by_key(new.get(name, []))
         for key, row in after.items():
             if key in before:
                 yield from changes(_columns(field), before[key], row, f"{here} › {_name(row)} › ")
             else:
-                yield Difference(here, f"{_name(row)} was added")
+                yield RowDifference(here, f"{_name(row)} was added")
         yield from (
-            Difference(here, f"{_name(before[k])} was removed") for k in before if k not in after
+            RowDifference(here, f"{_name(before[k])} was removed") for k in before if k not in after
         )
         if [k for k in before if k in after] != [k for k in after if k in before]:
-            yield Difference(here, "the order was changed")
+            yield RowDifference(here, "the order was changed")
 
 
 def merged(fields: Fields, seen: Data, typed: Data, stored: Data) -> Data:

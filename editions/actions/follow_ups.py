@@ -22,7 +22,7 @@ from evaluation.setup.links import LINKS
 from evaluation.setup.parents import offered_evaluation
 from metrology.display.digits import Judged
 from participants.cmcs.claims import store_claims
-from participants.cmcs.entries import Stated
+from participants.cmcs.entries import StatedCmc
 from participants.cmcs.scopes import Scope, Scopes
 from participants.cmcs.standing import standing_claims
 from web.fields import NamedOrId, Text, flag
@@ -175,7 +175,7 @@ def _carry_claims(original: Participation, lab: Participation, by: User) -> None
     for (_, pk), standing in standing_claims(original.comparison, original).items():
         level = before.by_id[pk].joint_name
         if level in levels and standing.cmc and standing.former_unit is None:
-            claims[Scope(level)] = Stated(standing.cmc, standing.identifier)
+            claims[Scope(level)] = StatedCmc(standing.cmc, standing.identifier)
             if not standing.on_behalf:
                 own.add(level)
     with locked(lab.comparison):

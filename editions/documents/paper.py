@@ -25,7 +25,7 @@ from reports.numbering import Numbered, citation, numbered, numbers, with_number
 from web.validation import Data
 
 
-class Paper:
+class PaperView:
     """What `reports/paper.html` draws. A generated table or figure shows its caption alone."""
 
     def __init__(self, report: WorkingReport) -> None:
@@ -120,7 +120,7 @@ class Paper:
     def quotable(self) -> Data:
         """What can be quoted, by the names that the set-up has now."""
         present = present_names(self.report.comparison).values()
-        groups: dict[str, Mapping[str, values.Quantity[Any]]] = {
+        groups: dict[str, Mapping[str, values.QuotedValue[Any]]] = {
             "Of the evaluation": values.OF_THE_EVALUATION,
             "Of a measurand": values.OF_A_MEASURAND,
             "Of a laboratory’s result": values.OF_A_RESULT,

@@ -12,7 +12,7 @@ from comparisons import access
 from comparisons.permissions import Right
 from editions.documents.markup import as_html
 from editions.documents.models import LONGEST_PASSAGE, OWN_PASSAGES, ReportText
-from editions.documents.paper import Paper, in_full
+from editions.documents.paper import PaperView, in_full
 from editions.documents.quoted_names import tie_names
 from editions.documents.working import WorkingReport, evaluation_shown
 from reports.content.outline import OUTLINE, START, USUAL_PLACE
@@ -34,7 +34,7 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
     report = typed_report(role, data)
     if "part" in data:
         return HttpResponse(in_full(report, str(data["part"])))
-    return render(request, "reports/paper.html", {"role": role, "paper": Paper(report)})
+    return render(request, "reports/paper.html", {"role": role, "paper": PaperView(report)})
 
 
 def typed_report(role: access.Role, data: Mapping[str, Any]) -> WorkingReport:

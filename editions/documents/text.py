@@ -13,7 +13,7 @@ from comparisons.permissions import Right
 from comparisons.setup.section import Section, laboratories_in
 from editions.attachments.models import Attachment
 from editions.documents.models import LONGEST_PASSAGE, OWN_PASSAGES, ReportText
-from editions.documents.paper import Paper
+from editions.documents.paper import PaperView
 from editions.documents.passages import (
     ReplacedPassageSerializer,
     version_of_originals,
@@ -172,7 +172,7 @@ def _page(entry: Entry, role: access.Role) -> Data:
     return {
         "authors": entry.grid("authors", known_by=["name"]),
         "section": None,  # its tab is not that of the set-up
-        "paper": Paper(typed_report(role, entry.data)),
+        "paper": PaperView(typed_report(role, entry.data)),
         "stores": {
             "sections": _stored_rows(entry, "sections", ("title", "after", "text")),
             "passages": _stored_rows(entry, "passages", ("key", "text", "replaces")),

@@ -82,7 +82,7 @@ class NewAnswerSerializer(StatementSerializer):
 
 
 @dataclass(frozen=True)
-class Standing:
+class MembersAnswer:
     lab: Participation
     verdict: str | None  # None while it is missing
 
@@ -105,7 +105,7 @@ def last_verdicts(answers: QuerySet[Answer]) -> dict[Participation, Answer]:
     return {each.participation: each for each in verdicts.defer("text")}
 
 
-def standings(edition: Edition, role: access.Role | None = None) -> list[Standing]:
+def standings(edition: Edition, role: access.Role | None = None) -> list[MembersAnswer]:
     """The latest verdict of each who is waited for."""
     comparison, members = edition.comparison, list[Participation]()
     if comparison.is_proficiency_test:  # in which nobody approves
@@ -115,7 +115,9 @@ def standings(edition: Edition, role: access.Role | None = None) -> list[Standin
     if edition.stage == Phase.DRAFT_B:
         members += comparison.other_members.exclude(contacts=None)
     latest = {lab: each.verdict for lab, each in last_verdicts(edition.answers.all()).items()}
-    return [Standing(member, latest.get(member)) for member in members if edition.awaits(member)]
+    return [
+        MembersAnswer(member, latest.get(member)) for member in members if edition.awaits(member)
+    ]
 
 
 def objectors(edition: Edition) -> list[Participation]:

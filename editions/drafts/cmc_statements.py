@@ -13,7 +13,7 @@ from evaluation.models import Evaluation
 from evaluation.presentation.board import Board
 from metrology.findings import listed_briefly
 from participants.cmcs.models import Statement
-from participants.cmcs.standing import Standing, are_the_same, standing_claims
+from participants.cmcs.standing import StandingClaim, are_the_same, standing_claims
 from participants.cmcs.statements import write_statement
 from reports.cmc_support import GivenOn
 from reports.presentation import cmcs
@@ -71,7 +71,7 @@ class OwnAssessment:
         """The measurands for which it now claims another CMC than the edition has assessed."""
         standings, changed = standing_claims(self.lab.comparison, self.lab), []
         for result in self.statuses:
-            now = standings.get((self.lab.pk, result.measurand_ids[0]), Standing())
+            now = standings.get((self.lab.pk, result.measurand_ids[0]), StandingClaim())
             if not are_the_same(result.cmc, now.cmc):
                 changed.append(result.measurand)
         return listed_briefly(changed) if changed else ""
@@ -112,7 +112,7 @@ def issued_rows(edition: Edition) -> list[cmcs.AssessedRow]:
     for result in assessed_in(edition.evaluation):
         if (status := issued.of(edition.pk, result)) != result.proposed:
             reason = "the executive report gives the reason"
-            decisions[result.measurand, result.laboratory] = cmcs.Decision(status, reason)
+            decisions[result.measurand, result.laboratory] = cmcs.ShownDecision(status, reason)
     return cmcs.assessed_rows(Board(edition.evaluation).evaluated, decisions)
 
 

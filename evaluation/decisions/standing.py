@@ -57,7 +57,7 @@ def decisions_shown(evaluation: Evaluation) -> cmcs.Decisions:
         reason = ruling.decision.reason
         if ruling.needs_review:
             reason = f"{reason.rstrip('.')}. It was made on other numbers, so review it."
-        shown[ruling.result.measurand, ruling.result.laboratory] = cmcs.Decision(
+        shown[ruling.result.measurand, ruling.result.laboratory] = cmcs.ShownDecision(
             ruling.status, reason
         )
     return shown

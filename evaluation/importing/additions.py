@@ -13,7 +13,7 @@ from metrology import Measurand, OffsetLink, SameBlocksLink
 from metrology.cmcs.claims import USUAL_K
 from metrology.inputs import Link
 from metrology.stated import exact
-from participants.cmcs.entries import Stated
+from participants.cmcs.entries import StatedCmc
 from participants.cmcs.table import Table, store_table
 from web.fields import Number
 from web.refusals import Refusal
@@ -70,7 +70,7 @@ def write_claims(
             if claim.read.formula and claim.read.k is None and claim.coverage_factor != USUAL_K:
                 text += f" (k = {claim.k:g})"
             own = table[labs[claim.participant].pk]
-            own.setdefault(Stated(text, claim.identifier), []).append(stored[m.name].pk)
+            own.setdefault(StatedCmc(text, claim.identifier), []).append(stored[m.name].pk)
     if not table or comparison.is_proficiency_test:
         return
     try:

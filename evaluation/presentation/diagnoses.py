@@ -7,7 +7,7 @@ from evaluation.presentation.board import Board
 from metrology import Diagnosis, Finding, fold_findings
 from metrology.outcome_parts.diagnosis import FAILED
 from reports.presentation.evidence import evidence_table
-from reports.presentation.findings import Topic, topics
+from reports.presentation.findings import FindingTopic, topics
 from reports.presentation.tables import Tabulation
 from reports.remarks import Remarks
 
@@ -22,7 +22,7 @@ class Card:
     diagnosis: Diagnosis
     remark: str  # with one, it is issued
     evidence: Tabulation
-    topics: list[Topic]
+    topics: list[FindingTopic]
     query_states: set[str]  # of its suspect results; an empty one has no query
     is_excluded: bool
     has_common_cause: bool  # the comparison has, so z allows for it
@@ -43,8 +43,8 @@ class Card:
 @dataclass(frozen=True)
 class Explanation:
     cards: list[Card]
-    by_chance: list[Topic]
-    others: list[Topic]
+    by_chance: list[FindingTopic]
+    others: list[FindingTopic]
     has_unexplained: bool  # a disagreement that neither chance nor a diagnosis explains
     failure: str = ""  # says so, if diagnosing failed
 
@@ -54,7 +54,7 @@ class Explanation:
 
 
 def explanation(board: Board, remarks: Remarks, queried: Queried) -> Explanation:
-    def grouped(findings: Iterable[tuple[str, Finding]]) -> list[Topic]:
+    def grouped(findings: Iterable[tuple[str, Finding]]) -> list[FindingTopic]:
         return topics(((board.named[name], f) for name, f in findings), remarks)
 
     folded = fold_findings(board.parsed.diagnosed)

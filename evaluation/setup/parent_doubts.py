@@ -6,7 +6,13 @@ from dataclasses import dataclass
 from comparisons.models import Comparison, Measurand, Phase
 from evaluation.models import Evaluation
 from evaluation.setup.parent_figures import ParentFigures
-from evaluation.setup.taken import Origin, ParentEvaluations, Taken, taken_links, taken_tables
+from evaluation.setup.taken import (
+    CopiedFigures,
+    Origin,
+    ParentEvaluations,
+    taken_links,
+    taken_tables,
+)
 from web.refusals import WrongPhase
 
 _ERRATUM = "The comparison is final, so a correction requires an erratum."
@@ -48,7 +54,7 @@ class ParentCheck:
         names = mixed & {doubt.measurand.joint_name for doubt in self.doubts if doubt.is_wrong}
         return {taken.measurand.pk for taken in self._tables if taken.measurand.joint_name in names}
 
-    def _doubt(self, taken: Taken) -> ParentDoubt | None:
+    def _doubt(self, taken: CopiedFigures) -> ParentDoubt | None:
         ours, origin, of_link = taken.measurand, taken.origin, taken.link is not None
         what = "The figures of the link" if of_link else "The figures of the parent's table"
         if origin is None:
@@ -75,7 +81,7 @@ class ParentCheck:
                 return self._made(taken, fact, _take_again(taken))
         return self._superseded(taken, origin, what)
 
-    def _superseded(self, taken: Taken, origin: Origin, what: str) -> ParentDoubt | None:
+    def _superseded(self, taken: CopiedFigures, origin: Origin, what: str) -> ParentDoubt | None:
         """A Final stays as it is, whatever its parent issues later."""
         offered = self._sources.offered(origin.source)
         if self._is_final or _still_gives(offered, origin, taken.measurand):
@@ -91,7 +97,9 @@ class ParentCheck:
             )
         return self._made(taken, fact, _take_again(taken))
 
-    def _made(self, taken: Taken, fact: str, cure: str, is_wrong: bool = True) -> ParentDoubt:
+    def _made(
+        self, taken: CopiedFigures, fact: str, cure: str, is_wrong: bool = True
+    ) -> ParentDoubt:
         cure = _ERRATUM if self._is_final else cure
         return ParentDoubt(taken.measurand, taken.link is not None, fact, cure, is_wrong)
 
@@ -120,7 +128,7 @@ def _still_gives(offered: ParentFigures, origin: Origin, ours: Measurand) -> boo
     return True
 
 
-def _take_again(taken: Taken) -> str:
+def _take_again(taken: CopiedFigures) -> str:
     if taken.link:
         return "Save the page “Links” to copy them again."
     return f"On the page “Parent's table”, name {taken.parent} and save, to copy them again."

@@ -24,7 +24,7 @@ class Origin:
 
 
 @dataclass(frozen=True)
-class Taken:
+class CopiedFigures:
     """One measurand's link, or else its rows of one parent's table."""
 
     measurand: Measurand
@@ -56,7 +56,7 @@ class ParentEvaluations:
         return self._by_parent[source.comparison_id]
 
 
-def taken_links(comparison: Comparison, sources: ParentEvaluations) -> Iterator[Taken]:
+def taken_links(comparison: Comparison, sources: ParentEvaluations) -> Iterator[CopiedFigures]:
     """The links in use whose figures were not typed."""
     links = Link.objects.filter(measurand__comparison=comparison, participation__withdrawn_at=None)
     by_name: dict[tuple[str, int | None], list[int]] = {}
@@ -66,10 +66,10 @@ def taken_links(comparison: Comparison, sources: ParentEvaluations) -> Iterator[
             by_name[named] = _evaluations_called(comparison, *named)
         candidates = [link.source_id] if link.source_id else by_name[named]
         origin = _origin_of_link(link, map(sources.figures, candidates))
-        yield Taken(link.measurand, link.parent, origin, link=link)
+        yield CopiedFigures(link.measurand, link.parent, origin, link=link)
 
 
-def taken_tables(comparison: Comparison, sources: ParentEvaluations) -> Iterator[Taken]:
+def taken_tables(comparison: Comparison, sources: ParentEvaluations) -> Iterator[CopiedFigures]:
     """The tables of which at least one row is as it was taken."""
     stored = ParentDoE.objects.filter(measurand__comparison=comparison).exclude(source=None)
     groups = defaultdict(list)
@@ -80,7 +80,7 @@ def taken_tables(comparison: Comparison, sources: ParentEvaluations) -> Iterator
         assert source_id
         likely = linked.get((measurand.joint_name, parent), measurand.joint_name)
         if origin := _origin_of_rows(rows, sources.figures(source_id), likely):
-            yield Taken(measurand, parent, origin, rows=tuple(rows))
+            yield CopiedFigures(measurand, parent, origin, rows=tuple(rows))
 
 
 def linked_names(comparison: Comparison) -> dict[tuple[str, str], str]:

@@ -8,7 +8,13 @@ from comparisons.events import EventKind, record
 from comparisons.models import Measurand
 from evaluation.models import Link, ParentDoE
 from evaluation.setup.parent_figures import DoE, ParentFigures, ParentLevel
-from evaluation.setup.taken import ParentEvaluations, Taken, linked_names, taken_links, taken_tables
+from evaluation.setup.taken import (
+    CopiedFigures,
+    ParentEvaluations,
+    linked_names,
+    taken_links,
+    taken_tables,
+)
 from web.refusals import Refusal
 from web.validation import Data
 
@@ -77,7 +83,7 @@ def renew_tables(role: Role, figures: ParentFigures) -> None:
     _record(role, "family", "rows of the parent's table", renewed, figures)
 
 
-def _is_from(taken: Taken, figures: ParentFigures) -> bool:
+def _is_from(taken: CopiedFigures, figures: ParentFigures) -> bool:
     parent_id = figures.evaluation.comparison_id
     return taken.origin is not None and taken.origin.source.comparison_id == parent_id
 
@@ -104,7 +110,9 @@ def _ten_digits(doe: DoE) -> DoE:
     return DoE(Decimal(f"{d:.10g}"), Decimal(f"{float(doe.U):.10g}"))
 
 
-def _record(role: Role, slug: str, what: str, renewed: list[Taken], figures: ParentFigures) -> None:
+def _record(
+    role: Role, slug: str, what: str, renewed: list[CopiedFigures], figures: ParentFigures
+) -> None:
     if not renewed:
         return
     source = figures.evaluation

@@ -21,7 +21,7 @@ from participants.models import Result
 from reports.presentation import doe_tables
 from reports.presentation.doe_charts import en_chart, level_chart, spans_sizes
 from reports.presentation.family import family_view
-from reports.presentation.findings import Topic, findings_of, topics
+from reports.presentation.findings import FindingTopic, findings_of, topics
 from reports.presentation.items import Item
 from reports.presentation.links import link_table
 from reports.presentation.maps import pair_map, worst_pairs
@@ -47,7 +47,9 @@ class Visit:
         cards = explanation(self.board, self.remarks, queried(self.board)).cards
         return [card for card in cards if concerns(card.diagnosis)]
 
-    def topics(self, items: list[Item], keep: Callable[[Finding], object] = bool) -> list[Topic]:
+    def topics(
+        self, items: list[Item], keep: Callable[[Finding], object] = bool
+    ) -> list[FindingTopic]:
         return topics(((i, f) for i, f in findings_of(items) if keep(f)), self.remarks)
 
 

@@ -11,7 +11,7 @@ from evaluation.presentation.plots import Plot, plots
 from metrology import ScoredResult
 from metrology.outcome_parts.scores import PERFORMANCES, SATISFACTORY
 from reports.presentation import score_tables
-from reports.presentation.findings import Topic, findings_of, topics
+from reports.presentation.findings import FindingTopic, findings_of, topics
 from reports.presentation.items import Item
 from reports.presentation.names import counted
 from reports.presentation.revised import revised_between, revised_table
@@ -87,7 +87,7 @@ def _answer(results: Iterable[ScoredResult]) -> str:
     return f"{answer}, and {counts[None]} not assessed." if counts[None] else f"{answer}."
 
 
-def _topics(items: list[Item], remarks: Remarks) -> list[Topic]:
+def _topics(items: list[Item], remarks: Remarks) -> list[FindingTopic]:
     """Every laboratory may have a finding of its own, which its page shows."""
     found = topics(findings_of(items), remarks)
     return [each.shortened(MOST_SENTENCES) if each.first.participant else each for each in found]

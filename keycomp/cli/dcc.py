@@ -15,7 +15,7 @@ from keycomp.errors import UsageError
 from sheets.certificates.choosing import called
 from sheets.certificates.reader import read_certificate
 from sheets.certificates.records import SIGNATURES, Point, Quantity, digits
-from sheets.certificates.table import Choices, Filed, results_table
+from sheets.certificates.table import Filed, TableChoices, results_table
 from sheets.errors import SheetError, quoted
 
 _COLUMNS = (
@@ -97,7 +97,7 @@ def _read(paths: list[str], *, by_file: bool) -> list[Filed]:
 
 
 def _write_table(files: list[Filed], args: argparse.Namespace) -> list[str]:
-    choices = Choices(args.quantity, args.points_by, args.unit, args.temperatures)
+    choices = TableChoices(args.quantity, args.points_by, args.unit, args.temperatures)
     try:
         table = results_table(files, choices)
     except SheetError as error:

@@ -5,7 +5,7 @@ import re
 from dataclasses import KW_ONLY, dataclass
 from functools import lru_cache
 
-from metrology.cmcs.formula import Node, Point, value_of
+from metrology.cmcs.formula import FormulaNode, FormulaPoint, value_of
 from metrology.cmcs.parser import parse
 from metrology.cmcs.tokens import UnreadableFormula
 from metrology.errors import ImpossibleInput, keep_plain, require_positive
@@ -25,7 +25,7 @@ class Cmc:
     """A CMC's text, as it was read. Without a formula there is no CMC, or one is planned."""
 
     text: str
-    formula: Node | None = None
+    formula: FormulaNode | None = None
     k: float | None = None  # where the text states one
     is_planned: bool = False
     span: tuple[int, int] = (0, 0)  # where in the text the formula is
@@ -43,7 +43,7 @@ class Cmc:
         """
         if self.formula is None:
             return None
-        point = Point(x, unit or "", find_scale(scale) or find_scale(unit or ""))
+        point = FormulaPoint(x, unit or "", find_scale(scale) or find_scale(unit or ""))
         start = f"The CMC “{self.text}”"
         at = f" at x = {abs(x):.10g}" if self.uses_x and x is not None else ""
         try:

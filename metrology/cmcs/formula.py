@@ -26,18 +26,18 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
 
 
 @dataclass(frozen=True)
-class Node:
+class FormulaNode:
     """`kind` is an operation, or number, x, d, unit, fraction or relative.
 
     A `fraction` is a plain factor, as in “1 % × x”. A `relative` one is of x, as in “1 %”.
     """
 
     kind: str
-    parts: tuple["Node", ...] = ()
+    parts: tuple["FormulaNode", ...] = ()
     number: float = 0.0
     unit: str = ""
 
-    def walk(self) -> Iterator["Node"]:
+    def walk(self) -> Iterator["FormulaNode"]:
         """This node and all below it."""
         yield self
         for part in self.parts:
@@ -49,7 +49,7 @@ class Node:
 
 
 @dataclass(frozen=True)
-class Point:
+class FormulaPoint:
     """Where a formula is evaluated: the size x of a measurand, its unit and its hardness scale."""
 
     x: float | None
@@ -71,7 +71,7 @@ class Point:
         return 1000 * (size_from_hardness(self.scale, self.size()) or 0.0)
 
 
-def value_of(node: Node, point: Point) -> float:
+def value_of(node: FormulaNode, point: FormulaPoint) -> float:
     """Raises ImpossibleInput with the cause, or the ArithmeticError or ValueError of `math`."""
     if node.kind == "number":
         return node.number
@@ -92,7 +92,7 @@ def value_of(node: Node, point: Point) -> float:
     return value
 
 
-def _relative_factor(node: Node, point: Point) -> float:
+def _relative_factor(node: FormulaNode, point: FormulaPoint) -> float:
     """A fraction is of x, unless the measurand is itself such a fraction."""
     claimed, own = unit_of(node.unit), unit_of(point.unit)
     if claimed and own and claimed.ratio_of and claimed.ratio_of == own.ratio_of:
@@ -107,7 +107,7 @@ def _relative_factor(node: Node, point: Point) -> float:
     return node.number * point.size()
 
 
-def _unit_factor(node: Node, point: Point) -> float:
+def _unit_factor(node: FormulaNode, point: FormulaPoint) -> float:
     if is_hardness_unit(node.unit) and _is_own_hardness(node.unit, point):
         return 1.0
     if not point.unit:
@@ -128,7 +128,7 @@ def _unit_factor(node: Node, point: Point) -> float:
     return 10.0**power
 
 
-def _is_own_hardness(unit: str, point: Point) -> bool:
+def _is_own_hardness(unit: str, point: FormulaPoint) -> bool:
     if point.scale is None or (point.unit and not is_hardness_unit(point.unit)):
         return False
     if named := find_scale(unit):

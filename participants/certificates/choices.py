@@ -12,7 +12,7 @@ from sheets.certificates.conversion import (
     Temperatures,
     expressed,
 )
-from sheets.certificates.records import Point, Quantity, Stated, digits
+from sheets.certificates.records import Point, Quantity, StatedValue, digits
 from web.refusals import Invalid
 
 TEMPERATURES: dict[Temperatures, str] = {
@@ -22,7 +22,7 @@ TEMPERATURES: dict[Temperatures, str] = {
 
 
 @dataclass(frozen=True)
-class Choices:
+class FormChoices:
     """A page's fields: a measurand's name under `point_field`, an answer under `answer_field`."""
 
     fields: Mapping[str, str]
@@ -34,12 +34,12 @@ class Choices:
 
 
 @dataclass(frozen=True)
-class Taken:
+class TakenPoint:
     """A point as the result of a measurand."""
 
     measurand: Measurand
     field: str
-    result: Stated
+    result: StatedValue
     day: date | None
 
     @property
@@ -63,8 +63,8 @@ def answer_field(quantity: Quantity) -> str:
 
 
 def taken_from(
-    read: records.Certificate, choices: Choices, measurands: list[Measurand]
-) -> list[Taken]:
+    read: records.Calibration, choices: FormChoices, measurands: list[Measurand]
+) -> list[TakenPoint]:
     """Raises `Invalid` with every choice that cannot be followed."""
     by_name = {measurand.name: measurand for measurand in measurands}
     taken, errors, used = [], {}, set()
@@ -80,7 +80,7 @@ def taken_from(
             used.add(name)
             try:
                 result = _in_unit_of(by_name[name], point, choices.temperatures(quantity))
-                taken.append(Taken(by_name[name], field, result, point.day or read.day))
+                taken.append(TakenPoint(by_name[name], field, result, point.day or read.day))
             except TemperatureQuestion as question:
                 errors.setdefault(answer_field(quantity), str(question))
             except ConversionError as error:
@@ -93,7 +93,7 @@ def taken_from(
 
 
 def _chosen_points(
-    read: records.Certificate, choices: Choices
+    read: records.Calibration, choices: FormChoices
 ) -> Iterator[tuple[Quantity, str, Point]]:
     for quantity in read.quantities:
         for number, point in enumerate(quantity.points, 1):
@@ -101,7 +101,9 @@ def _chosen_points(
                 yield quantity, field, point
 
 
-def _in_unit_of(measurand: Measurand, point: Point, temperatures: Temperatures | None) -> Stated:
+def _in_unit_of(
+    measurand: Measurand, point: Point, temperatures: Temperatures | None
+) -> StatedValue:
     if measurand.hardness_scale:
         return expressed(_as_hardness(measurand, point), measurand.unit)
     if not measurand.unit and all(form.unit != "1" for form in point.forms):

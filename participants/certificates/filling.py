@@ -15,7 +15,7 @@ from comparisons.events import locked
 from comparisons.models import Measurand
 from participants import drafts
 from participants.basis import require_current
-from participants.certificates.choices import Choices, Taken, answer_field, taken_from
+from participants.certificates.choices import FormChoices, TakenPoint, answer_field, taken_from
 from participants.certificates.models import Certificate
 from participants.certificates.uploads import unsubmitted
 from participants.models import Draft
@@ -49,14 +49,14 @@ class AlreadyTyped(Refusal):
 
 
 @dataclass(frozen=True)
-class Filled:
+class FilledForm:
     """What was put into the form, and what its user should know."""
 
-    taken: list[Taken]
+    taken: list[TakenPoint]
     cautions: list[str]
 
 
-def fill_form(certificate: Certificate, choices: Choices, *, by: User) -> Filled:
+def fill_form(certificate: Certificate, choices: FormChoices, *, by: User) -> FilledForm:
     """`choices` may also have `seen`, and `replace` or `keep` with the token of `AlreadyTyped`."""
     read = read_certificate(bytes(certificate.content))
     with locked(certificate.round.comparison):
@@ -69,7 +69,7 @@ def fill_form(certificate: Certificate, choices: Choices, *, by: User) -> Filled
         data = json.loads(json.dumps(entries.data, cls=DjangoJSONEncoder))
         taken = _without_kept(taken_from(read, choices, round.measurands()), data, choices)
         if not taken:
-            return Filled([], [])
+            return FilledForm([], [])
         filled = _with_results(data, taken)
         draft = entries.draft
         if draft is None or filled != data:
@@ -77,10 +77,10 @@ def fill_form(certificate: Certificate, choices: Choices, *, by: User) -> Filled
         answers = {answer_field(each): choices.temperatures(each) for each in read.quantities}
         current.temperatures = {field: answer for field, answer in answers.items() if answer}
         _link(current, draft, taken)
-    return Filled(taken, _cautions(entries, taken))
+    return FilledForm(taken, _cautions(entries, taken))
 
 
-def _without_kept(taken: list[Taken], data: Data, choices: Choices) -> list[Taken]:
+def _without_kept(taken: list[TakenPoint], data: Data, choices: FormChoices) -> list[TakenPoint]:
     rows = {row.get("measurand"): row for row in data.get("results", [])}
     clashes = [
         Clash(each.measurand, _in_words(rows[each.measurand.name]), _in_words(each.entries))
@@ -96,7 +96,7 @@ def _without_kept(taken: list[Taken], data: Data, choices: Choices) -> list[Take
     return [each for each in taken if each.measurand not in kept]
 
 
-def _would_be_lost(row: Data, taken: Taken) -> bool:
+def _would_be_lost(row: Data, taken: TakenPoint) -> bool:
     typed = {name: row[name] for name in _LABELS if row.get(name)}
     if typed == {"coverage_factor": "2"}:  # as an empty form has it
         typed = {}
@@ -125,7 +125,7 @@ def _in_words(row: Data) -> str:
     return "; ".join(words)
 
 
-def _with_results(data: Data, taken: list[Taken]) -> Data:
+def _with_results(data: Data, taken: list[TakenPoint]) -> Data:
     """Readings, budgets, conditions and the other rows stay as they are."""
     rows = {row.get("measurand"): dict(row) for row in data.get("results", [])}
     filled, days = dict(data), {each.day for each in taken}
@@ -148,7 +148,7 @@ def _is_other_day(day: date | None, data: Data) -> bool:
     return day is not None and str(day) != data.get("measured_on")
 
 
-def _link(certificate: Certificate, draft: Draft, taken: list[Taken]) -> None:
+def _link(certificate: Certificate, draft: Draft, taken: list[TakenPoint]) -> None:
     """A certificate whose results have all been replaced by another's is no longer attached."""
     now = {str(each.measurand.pk): {"point": each.field, "entries": each.entries} for each in taken}
     for other in draft.certificates.exclude(pk=certificate.pk).defer("content"):
@@ -161,7 +161,7 @@ def _link(certificate: Certificate, draft: Draft, taken: list[Taken]) -> None:
     certificate.save(update_fields=["taken", "temperatures", "draft"])
 
 
-def _cautions(entries: drafts.Entries, taken: list[Taken]) -> list[str]:
+def _cautions(entries: drafts.FormEntries, taken: list[TakenPoint]) -> list[str]:
     """The form would have shown its own cautions, but it is saved anew before it is opened."""
     cautions = entries.all_cautions
     if lacking := [each.measurand.name for each in taken if each.result.U is None]:

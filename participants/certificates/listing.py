@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from participants.certificates.choices import Choices, answer_field, point_field
+from participants.certificates.choices import FormChoices, answer_field, point_field
 from sheets.certificates import records
 from sheets.certificates.records import Point, Quantity, digits, with_unit
 
@@ -11,7 +11,7 @@ _MOST_BESIDE = 4
 
 
 @dataclass(frozen=True)
-class Line:
+class ListedPoint:
     """One point. `beside` has the values of the quantities that stand beside it."""
 
     number: int
@@ -31,7 +31,7 @@ class Listing:
 
     quantity: Quantity
     beside: list[Quantity]
-    lines: list[Line]
+    lines: list[ListedPoint]
     answer_field: str
     answer: str | None
     question: str
@@ -43,13 +43,13 @@ class Listing:
 
 
 def listing_of(
-    read: records.Certificate, quantity: Quantity, choices: Choices, errors: Mapping[str, str]
+    read: records.Calibration, quantity: Quantity, choices: FormChoices, errors: Mapping[str, str]
 ) -> Listing:
     """With what the user has chosen, and the errors of that."""
     beside, lines = read.beside(quantity)[:_MOST_BESIDE], []
     for index, point in enumerate(quantity.points):
         field, main = point_field(quantity, index + 1), point.main
-        line = Line(
+        line = ListedPoint(
             number=index + 1,
             label=point.label,
             beside=[_in_all_units(other.points[index]) for other in beside],

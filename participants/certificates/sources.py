@@ -9,7 +9,7 @@ from participants.content import Content
 
 
 @dataclass(frozen=True)
-class Source:
+class SourceCertificate:
     """A certificate, with the names of the measurands that were filled in from it."""
 
     certificate: Certificate
@@ -17,11 +17,11 @@ class Source:
     changed: list[str]
 
 
-def sources_of(content: Content, certificates: Iterable[Certificate]) -> list[Source]:
+def sources_of(content: Content, certificates: Iterable[Certificate]) -> list[SourceCertificate]:
     """Each certificate, held against the results."""
     sources = []
     for certificate in certificates:
-        source = Source(certificate, [], [])
+        source = SourceCertificate(certificate, [], [])
         for result in content.results:
             if given := certificate.taken.get(str(result.measurand_id)):
                 entries = {name: entry for name, entry in given["entries"].items() if entry}
@@ -31,7 +31,7 @@ def sources_of(content: Content, certificates: Iterable[Certificate]) -> list[So
     return sources
 
 
-def sources_on_record(content: Content) -> list[Source]:
+def sources_on_record(content: Content) -> list[SourceCertificate]:
     """A version's own certificates, and the earlier ones that still give a result of it."""
     submission = content.submission
     certificates = submission.round.certificates.defer("content")

@@ -6,8 +6,8 @@ from django.template.defaultfilters import pluralize
 from accounts.authentication import user_of
 from comparisons import access
 from participants.basis import Basis
-from participants.certificates.choices import TEMPERATURES, Choices
-from participants.certificates.filling import AlreadyTyped, Filled, fill_form
+from participants.certificates.choices import TEMPERATURES, FormChoices
+from participants.certificates.filling import AlreadyTyped, FilledForm, fill_form
 from participants.certificates.listing import listing_of
 from participants.certificates.models import Certificate
 from participants.certificates.uploads import certificate_for, remove_certificate
@@ -34,7 +34,7 @@ def choose(request: HttpRequest, pk: int) -> HttpResponse:
         kept = " Its numbers are still in your draft." if certificate.draft_id else ""
         messages.success(request, f"{certificate} is removed.{kept}")
         return redirect(certificate.round)
-    choices = Choices({name: str(text) for name, text in request.POST.items() if text})
+    choices = FormChoices({name: str(text) for name, text in request.POST.items() if text})
     try:
         filled = fill_form(certificate, choices, by=role.user)
     except Refusal as refusal:
@@ -49,16 +49,16 @@ def file(request: HttpRequest, pk: int) -> HttpResponse:
     return download(bytes(certificate.content), certificate.filename, CONTENT_TYPE)
 
 
-def _earlier_choices(certificate: Certificate) -> Choices:
+def _earlier_choices(certificate: Certificate) -> FormChoices:
     """The user's own, from when it last filled the form."""
     fields = dict(certificate.temperatures)
     for measurand in certificate.round.measurands():
         if given := certificate.taken.get(str(measurand.pk)):
             fields[given["point"]] = measurand.name
-    return Choices(fields)
+    return FormChoices(fields)
 
 
-def _report(request: HttpRequest, certificate: Certificate, filled: Filled) -> None:
+def _report(request: HttpRequest, certificate: Certificate, filled: FilledForm) -> None:
     count = len(filled.taken)
     if count:
         results = f"{count} result{pluralize(count, ' is,s are')} filled in from {certificate}"
@@ -73,7 +73,7 @@ def _page(
     request: HttpRequest,
     role: access.Role,
     certificate: Certificate,
-    choices: Choices,
+    choices: FormChoices,
     refusal: Refusal | None = None,
 ) -> HttpResponse:
     read, round = read_certificate(bytes(certificate.content)), certificate.round

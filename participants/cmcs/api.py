@@ -11,7 +11,7 @@ from comparisons.access import Role
 from comparisons.events import locked
 from comparisons.models import Participation
 from participants.cmcs import claims
-from participants.cmcs.confirmation import Line, lines_of
+from participants.cmcs.confirmation import ClaimLine, lines_of
 from participants.cmcs.entries import MOST_ROWS, ClaimSerializer
 from participants.cmcs.scopes import Scopes
 from participants.cmcs.statements import statement_for, write_statement
@@ -19,7 +19,7 @@ from web.fields import rows
 from web.validation import Strict, validated
 
 
-class ClaimedUncertaintySerializer(serializers.Serializer[Line]):
+class ClaimedUncertaintySerializer(serializers.Serializer[ClaimLine]):
     measurand = serializers.CharField(source="measurand.joint_name")
     cmc = serializers.CharField(source="standing.cmc", help_text="Empty where nothing is stated.")
     U = serializers.FloatField(source="claimed.U", allow_null=True)

@@ -7,21 +7,21 @@ from dataclasses import dataclass
 from comparisons.models import Measurand
 from metrology.findings import listed_briefly
 from metrology.sentences import with_unit
-from participants.cmcs.entries import Claims, Stated
+from participants.cmcs.entries import Claims, StatedCmc
 from participants.cmcs.scopes import Scopes
 from participants.cmcs.standing import are_the_same
 from participants.cmcs.uncertainties import claimed
 
-_NOTHING = Stated("")
+_NOTHING = StatedCmc("")
 
 
 @dataclass(frozen=True)
-class Change:
+class ClaimChange:
     """What becomes of the claim for one measurand."""
 
     measurand: Measurand
-    before: Stated
-    after: Stated
+    before: StatedCmc
+    after: StatedCmc
 
     @property
     def is_of_the_cmc(self) -> bool:
@@ -36,23 +36,23 @@ def joined(stored: Claims, given: Claims) -> Claims:
         identifier = stated.identifier
         if not identifier and not are_the_same(stated.cmc, ""):
             identifier = stored.get(scope, _NOTHING).identifier
-        claims[scope] = Stated(stated.cmc, identifier)
+        claims[scope] = StatedCmc(stated.cmc, identifier)
     return claims
 
 
-def changes_between(before: Claims, after: Claims, scopes: Scopes) -> dict[int, Change]:
+def changes_between(before: Claims, after: Claims, scopes: Scopes) -> dict[int, ClaimChange]:
     """By the id of each measurand for which another claim counts afterwards."""
     was, now = scopes.applied(before), scopes.applied(after)
     changes = {}
     for pk, measurand in scopes.by_id.items():
         if was.get(pk) != now.get(pk):
-            changes[pk] = Change(measurand, was.get(pk, _NOTHING), now.get(pk, _NOTHING))
+            changes[pk] = ClaimChange(measurand, was.get(pk, _NOTHING), now.get(pk, _NOTHING))
     return changes
 
 
-def described(changes: Mapping[int, Change]) -> list[str]:
+def described(changes: Mapping[int, ClaimChange]) -> list[str]:
     """A sentence for each new claim, with what it replaces and the U that it gives."""
-    alike: dict[tuple[Stated, str], dict[str, Measurand]] = defaultdict(dict)
+    alike: dict[tuple[StatedCmc, str], dict[str, Measurand]] = defaultdict(dict)
     for change in changes.values():
         levels = alike[change.after, change.before.cmc]
         levels.setdefault(change.measurand.joint_name, change.measurand)

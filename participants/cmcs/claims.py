@@ -11,8 +11,8 @@ from comparisons.events import EventKind, locked, record
 from comparisons.models import Participation
 from comparisons.notices import notify
 from comparisons.permissions import Right
-from participants.cmcs.changes import Change, changes_between
-from participants.cmcs.entries import Claims, Stated, checked_claims
+from participants.cmcs.changes import ClaimChange, changes_between
+from participants.cmcs.entries import Claims, StatedCmc, checked_claims
 from participants.cmcs.models import Claim, ClaimAtDraftA
 from participants.cmcs.scopes import Scope, Scopes
 from participants.cmcs.standing import by_scope, scope_of
@@ -49,7 +49,7 @@ def require_stater(user: User, lab: Participation) -> access.Role:
 def claims_of(lab: Participation, scopes: Scopes) -> Claims:
     """What is on record."""
     stored = by_scope(lab.cmc_claims.all(), scopes)
-    return {scope: Stated(claim.cmc, claim.identifier) for scope, claim in stored.items()}
+    return {scope: StatedCmc(claim.cmc, claim.identifier) for scope, claim in stored.items()}
 
 
 def state_claims(lab: Participation, data: Any, *, by: User) -> bool:
@@ -119,7 +119,7 @@ def _has_former_unit(claim: Claim, scopes: Scopes) -> bool:
 
 
 def _rows(
-    lab: Participation, claims: Mapping[Scope, Stated], scopes: Scopes, on_behalf: bool
+    lab: Participation, claims: Mapping[Scope, StatedCmc], scopes: Scopes, on_behalf: bool
 ) -> list[Claim]:
     """A level has a row for each loop, so it keeps its claim when one is removed or renamed."""
     rows = []
@@ -134,7 +134,7 @@ def _rows(
     return rows
 
 
-def _keep_as_at_draft_a(lab: Participation, changes: Mapping[int, Change]) -> None:
+def _keep_as_at_draft_a(lab: Participation, changes: Mapping[int, ClaimChange]) -> None:
     """Where an earlier change has kept it, that stays."""
     earlier = [
         ClaimAtDraftA(laboratory=lab, measurand_id=pk, cmc=change.before.cmc)

@@ -7,17 +7,17 @@ from django.db.models import F
 from comparisons.access import Role
 from comparisons.models import Measurand, Participation
 from comparisons.permissions import Right
-from participants.cmcs.standing import Standing, standing_claims
+from participants.cmcs.standing import StandingClaim, standing_claims
 from participants.cmcs.uncertainties import Claimed, claimed, exceeds
 from participants.models import Result
 
 
 @dataclass(frozen=True)
-class Line:
+class ClaimLine:
     """One measurand. `result` is the laboratory's own, where the reader may see that."""
 
     measurand: Measurand
-    standing: Standing
+    standing: StandingClaim
     claimed: Claimed
     result: Result | None = None
 
@@ -27,20 +27,20 @@ class Line:
         return self.result is not None and exceeds(self.result, self.claimed)
 
 
-def lines_of(role: Role, lab: Participation) -> list[Line]:
+def lines_of(role: Role, lab: Participation) -> list[ClaimLine]:
     """One for each level. Of several loops, it is that in which the laboratory has a result."""
     standings = standing_claims(role.comparison, lab)
     results = _results(lab) if role.has(Right.SEE_RESULTS, lab) else {}
-    lines: dict[str, Line] = {}
+    lines: dict[str, ClaimLine] = {}
     for measurand in role.comparison.measurands.all():
         standing, result = standings.get((lab.pk, measurand.pk)), results.get(measurand.pk)
         if standing is None and measurand.is_reference_indent:
             continue
         earlier = lines.get(measurand.joint_name)
         if earlier is None or (result and not earlier.result):
-            standing = standing or Standing()
+            standing = standing or StandingClaim()
             given = claimed(standing.formula, measurand, result)
-            lines[measurand.joint_name] = Line(measurand, standing, given, result)
+            lines[measurand.joint_name] = ClaimLine(measurand, standing, given, result)
     return list(lines.values())
 
 

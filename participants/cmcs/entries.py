@@ -20,14 +20,14 @@ from web.validation import Data, Strict, validated
 MOST_ROWS = 3 * MOST_MEASURANDS  # a form also has a row for each scale and series
 
 
-class Stated(NamedTuple):
+class StatedCmc(NamedTuple):
     """`cmc` is a formula, “none” or “planned”."""
 
     cmc: str
     identifier: str = ""
 
 
-Claims = dict[Scope, Stated]
+Claims = dict[Scope, StatedCmc]
 
 
 @extend_schema_field({"oneOf": [{"type": "string"}, {"type": "integer"}], "nullable": True})
@@ -111,8 +111,8 @@ def _origins(typed: Sequence[Data], scopes: Scopes, errors: dict[str, str]) -> d
     return of_series | own
 
 
-def _stated(row: Mapping[str, str]) -> Stated:
-    return Stated(row["cmc"], row["identifier"])
+def _stated(row: Mapping[str, str]) -> StatedCmc:
+    return StatedCmc(row["cmc"], row["identifier"])
 
 
 def _fault(cmc: str, measurand: Measurand) -> str:

@@ -11,7 +11,7 @@ from participants.cmcs.standing import standings_from
 
 
 @dataclass(frozen=True)
-class Progress:
+class ClaimsProgress:
     """Of one laboratory, counted in levels."""
 
     lab: Participation
@@ -25,7 +25,7 @@ class Progress:
         return self.asked - self.missing
 
 
-def progress_in(comparisons: Collection[int]) -> dict[int, list[Progress]]:
+def progress_in(comparisons: Collection[int]) -> dict[int, list[ClaimsProgress]]:
     """By comparison, for the laboratories that take part and have something to measure."""
     if not comparisons:
         return {}
@@ -37,7 +37,7 @@ def progress_in(comparisons: Collection[int]) -> dict[int, list[Progress]]:
     for claim in Claim.objects.filter(laboratory__comparison__in=comparisons):
         claims[claim.laboratory_id].append(claim)
 
-    found: dict[int, list[Progress]] = defaultdict(list)
+    found: dict[int, list[ClaimsProgress]] = defaultdict(list)
     labs = Participation.objects.filter(comparison__in=comparisons, withdrawn_at=None)
     for lab in labs.prefetch_related("rounds__skips"):
         own = scopes[lab.comparison_id]
@@ -46,7 +46,7 @@ def progress_in(comparisons: Collection[int]) -> dict[int, list[Progress]]:
         asked = {m.joint_name for m in measured if not m.is_reference_indent}
         stated = {own.by_id[pk].joint_name for pk in standings}
         if asked:
-            progress = Progress(
+            progress = ClaimsProgress(
                 lab,
                 asked=len(asked),
                 missing=len(asked - stated),

@@ -11,7 +11,7 @@ from participants.cmcs.scopes import Scope, Scopes
 
 
 @dataclass(frozen=True)
-class Standing:
+class StandingClaim:
     """What one laboratory claims for one measurand."""
 
     cmc: str = ""  # a formula, NONE or PLANNED; empty where nothing is stated
@@ -33,7 +33,7 @@ class Standing:
 
 def standing_claims(
     comparison: Comparison, lab: Participation | None = None
-) -> dict[tuple[int, int], Standing]:
+) -> dict[tuple[int, int], StandingClaim]:
     """By the ids of laboratory and measurand, where anything is or was stated."""
     whose = {"laboratory": lab} if lab else {"laboratory__comparison": comparison}
     by_lab: dict[int, list[Claim]] = defaultdict(list)
@@ -47,17 +47,17 @@ def standing_claims(
             found[lab_id, pk] = standing
     for earlier in ClaimAtDraftA.objects.filter(**whose):
         key = earlier.laboratory_id, earlier.measurand_id
-        now = found.get(key, Standing())
+        now = found.get(key, StandingClaim())
         if not are_the_same(earlier.cmc, now.cmc):
             found[key] = replace(now, at_draft_a=earlier.cmc)
     return found
 
 
-def standings_from(claims: Iterable[Claim], scopes: Scopes) -> dict[int, Standing]:
+def standings_from(claims: Iterable[Claim], scopes: Scopes) -> dict[int, StandingClaim]:
     """Of one laboratory, by the measurand's id, without what they were at Draft A."""
     found = {}
     for pk, claim in scopes.applied(by_scope(claims, scopes)).items():
-        standing = Standing(claim.cmc, claim.identifier, claim.on_behalf)
+        standing = StandingClaim(claim.cmc, claim.identifier, claim.on_behalf)
         unit = claim.units.get(str(pk))
         if standing.formula and unit not in (None, scopes.by_id[pk].unit):
             standing = replace(standing, former_unit=unit)

@@ -12,7 +12,7 @@ from comparisons.progress import named
 from comparisons.todo import Roles, State, Step, Topic
 from participants.cmcs.claims import page_of
 from participants.cmcs.models import Use
-from participants.cmcs.progress import Progress, progress_in
+from participants.cmcs.progress import ClaimsProgress, progress_in
 from reports.presentation.names import counted
 
 
@@ -33,7 +33,7 @@ def steps(roles: Roles) -> Iterator[Step]:
             yield Step(role, Topic.CMCS, State.OPTIONAL, text, *link)
 
 
-def _own(role: Role, progress: Progress) -> Step:
+def _own(role: Role, progress: ClaimsProgress) -> Step:
     step = partial(Step, role, Topic.CMCS, url=page_of(progress.lab))
     if progress.has_former_unit:
         text = "The unit of a measurand has changed since you stated your CMCs. Check them."

@@ -15,10 +15,10 @@ from comparisons.models.comparison import MOST_MEASURANDS, MOST_PARTICIPANTS
 from comparisons.permissions import Right
 from participants.cmcs.changes import changes_between, described, joined
 from participants.cmcs.claims import claims_of, store_claims
-from participants.cmcs.entries import MOST_ROWS, Claims, Stated, checked_claims
+from participants.cmcs.entries import MOST_ROWS, Claims, StatedCmc, checked_claims
 from participants.cmcs.scopes import Scopes
 from participants.cmcs.standing import standing_claims
-from sheets.cmcs_table import Target, read_cmcs
+from sheets.cmcs_table import ClaimTarget, read_cmcs
 from sheets.errors import Problem
 from web.columns import as_float
 from web.fields import BoundedList, Text, rows
@@ -27,7 +27,7 @@ from web.tables.reading import GivenTable, TableSerializer, pasted_table, refuse
 from web.validation import Data, Strict, validated
 
 # Each laboratory's claims by its id, and with each claim the ids of its measurands.
-Table = dict[int, dict[Stated, list[int]]]
+Table = dict[int, dict[StatedCmc, list[int]]]
 
 
 class CmcTableSerializer(TableSerializer):
@@ -50,7 +50,7 @@ class _GroupsSerializer(Strict):
 
 
 @dataclass(frozen=True)
-class Effect:
+class TableEffect:
     """What a table does to one laboratory."""
 
     lab: Participation
@@ -59,10 +59,10 @@ class Effect:
 
 
 @dataclass(frozen=True)
-class Preview:
+class ClaimsPreview:
     """A table as it was read. Nothing of it is stored."""
 
-    effects: list[Effect]
+    effects: list[TableEffect]
     notes: list[str]
     as_json: str  # for the form that confirms it
 
@@ -71,7 +71,7 @@ class Preview:
         return any(effect.sentences for effect in self.effects)
 
 
-def preview(comparison: Comparison, data: Any, *, by: User) -> Preview:
+def preview(comparison: Comparison, data: Any, *, by: User) -> ClaimsPreview:
     """What storing the table would change."""
     access.require(by, comparison, Right.CHANGE_SETUP).require(Right.STATE_CMCS)
     scopes, labs = Scopes.of(comparison), comparison.participations.in_bulk()
@@ -87,20 +87,22 @@ def preview(comparison: Comparison, data: Any, *, by: User) -> Preview:
             m for m, change in changes.items() if change.before.cmc and change.is_of_the_cmc
         ]
         is_own = any(not standings[pk, measurand].on_behalf for measurand in replaced)
-        effects.append(Effect(labs[pk], described(changes), is_own))
+        effects.append(TableEffect(labs[pk], described(changes), is_own))
 
     groups = []
     for pk, claims in table.items():
         for stated, measurands in claims.items():
             groups.append({"laboratory": pk, "measurands": measurands, **stated._asdict()})
-    return Preview(effects, notes, json.dumps(groups, separators=(",", ":")))
+    return ClaimsPreview(effects, notes, json.dumps(groups, separators=(",", ":")))
 
 
 def store(comparison: Comparison, data: Any, *, by: User) -> None:
     """Store what a preview has shown."""
     table: Table = defaultdict(dict)
     for group in validated(_GroupsSerializer, validated(ConfirmedTableSerializer, data))["table"]:
-        table[group["laboratory"]][Stated(group["cmc"], group["identifier"])] = group["measurands"]
+        table[group["laboratory"]][StatedCmc(group["cmc"], group["identifier"])] = group[
+            "measurands"
+        ]
     store_table(comparison, table, by=by)
 
 
@@ -117,7 +119,7 @@ def store_table(comparison: Comparison, table: Table, *, by: User) -> None:
 
 
 def _with_table(
-    lab: Participation, stored: Claims, claims: Mapping[Stated, list[int]], scopes: Scopes
+    lab: Participation, stored: Claims, claims: Mapping[StatedCmc, list[int]], scopes: Scopes
 ) -> Claims:
     """What agrees with the claim that counts already leaves the laboratory's entry as it is."""
     counting, typed = scopes.applied(stored), []
@@ -140,7 +142,7 @@ def _read(clean: Data, scopes: Scopes, labs: Iterable[Participation]) -> tuple[T
     # A reference indent is a length, which a row for its scale must not cover.
     measurands = {m.name: m for m in scopes.measurands if not m.is_reference_indent}
     targets = [
-        Target(m.name, m.level, m.scale, m.unit, as_float(m.nominal), m.series)
+        ClaimTarget(m.name, m.level, m.scale, m.unit, as_float(m.nominal), m.series)
         for m in measurands.values()
     ]
     ids = {lab.acronym: lab.pk for lab in labs}
@@ -152,5 +154,5 @@ def _read(clean: Data, scopes: Scopes, labs: Iterable[Participation]) -> tuple[T
     table: Table = defaultdict(dict)
     for row in found:
         own = table[ids[row.participant]]
-        own.setdefault(Stated(row.cmc, row.identifier), []).append(measurands[row.measurand].pk)
+        own.setdefault(StatedCmc(row.cmc, row.identifier), []).append(measurands[row.measurand].pk)
     return table, [str(note) for note in notes]

@@ -43,7 +43,7 @@ def of_comparison(request: HttpRequest, pk: int) -> HttpResponse:
             table.ConfirmedTableSerializer(), lambda data: table.store(comparison, data, by=by)
         ),
     )
-    if isinstance(forms.result, table.Preview):
+    if isinstance(forms.result, table.ClaimsPreview):
         return render(request, "cmcs/preview.html", {"role": role, "preview": forms.result})
     if forms.done:
         messages.success(request, _DONE.get(request.POST.get("action", ""), _DONE["start"]))

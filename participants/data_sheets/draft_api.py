@@ -18,7 +18,7 @@ from comparisons.setup.protocol import MOST_READINGS
 from participants import drafts, etags
 from participants import serializers as checked
 from participants.basis import require_current
-from participants.drafts import Entries
+from participants.drafts import FormEntries
 from web.fields import AnyField, BoundedList, Text, rows
 from web.guard.seen import if_match
 from web.refusals import Stale
@@ -80,7 +80,7 @@ class UnfinishedContentSerializer(_Unfinished):
     parameters = rows(UnfinishedParameterSerializer, 200, default=list)
 
 
-class FormDraftSerializer(serializers.Serializer[Entries]):
+class FormDraftSerializer(serializers.Serializer[FormEntries]):
     id = serializers.IntegerField(source="draft.id")
     saved_at = serializers.DateTimeField(source="draft.saved_at")
     content: Any = serializers.DictField(source="data", help_text="Its numbers are text, as typed.")

@@ -11,7 +11,7 @@ from comparisons.permissions import Right
 from comparisons.reservations import field_names
 from metrology.rounding import format_exact
 from participants.cmcs.sheet import asked_in
-from participants.drafts import Entries, on_record
+from participants.drafts import FormEntries, on_record
 from participants.form import deviations_note, prepared
 from participants.serializers import requires_uncertainty
 from sheets.data_sheet import form
@@ -25,7 +25,7 @@ def data_sheet(round: Round, *, by: User) -> tuple[bytes, str]:
     """The workbook and its name. It holds the latest version, for those who may see that."""
     role, round = access.round_for(by, round.pk, Right.FETCH_DATA_SHEET)
     is_filled = round.submitted and role.has(Right.SEE_RESULTS, round.participation)
-    entries = on_record(round) if is_filled else Entries({})
+    entries = on_record(round) if is_filled else FormEntries({})
     facts = {"Filled in from": f"Version {round.version}"} if is_filled else {}
     if entries.cautions:
         facts["Please check"] = " ".join(entries.cautions)

@@ -6,7 +6,7 @@ from metrology.findings import listed
 from reports.content.citing import keyed
 from reports.content.parts import day, table
 from reports.document import Paragraph, Part, Text, cite, rich
-from reports.dossier import Approval, Dossier, Verdict
+from reports.dossier import Approval, Dossier, LastAnswer
 from reports.presentation.phrases import joined, spelled
 
 _ANSWERS = {"issue": "Issued the draft", "approve": "Approved", "object": "Objected", "": "None"}
@@ -62,14 +62,14 @@ def _of_participants(stated: Approval) -> Iterator[Text]:
         )
 
 
-def _names(verdicts: Sequence[Verdict]) -> str:
+def _names(verdicts: Sequence[LastAnswer]) -> str:
     names = [f"the reviewer {v.name}" if v.is_reviewer else v.name for v in verdicts if v.name]
     if unnamed := len(verdicts) - len(names):
         names.append(spelled(unnamed, "reviewer"))
     return listed(names)
 
 
-def _row(verdict: Verdict, draft: str) -> list[str]:
+def _row(verdict: LastAnswer, draft: str) -> list[str]:
     remarks = []
     if verdict.recorded_by:
         remarks.append(f"Recorded by the {verdict.recorded_by}.")

@@ -28,7 +28,7 @@ MOST_ROWS = 20  # changed rows that are shown of one section's tables
 
 
 @dataclass(frozen=True)
-class Line:
+class TextLine:
     """A heading, a paragraph, a caption or a table's row."""
 
     text: str = ""
@@ -77,10 +77,10 @@ def marked_words(old: str, new: str) -> list[Words]:
     return _marked(_line(old), _line(new))
 
 
-def _sections(document: Document) -> tuple[dict[str, list[Line]], dict[str, str]]:
+def _sections(document: Document) -> tuple[dict[str, list[TextLine]], dict[str, str]]:
     """Their lines and their titles. A section with a new heading is still the same one."""
     key, titles = "", {"": "Title page"}
-    sections: dict[str, list[Line]] = defaultdict(list, {key: list(_title_page(document))})
+    sections: dict[str, list[TextLine]] = defaultdict(list, {key: list(_title_page(document))})
     for part in document.parts:
         if isinstance(part, Heading) and part.level == 1:
             key = part.key or part.text
@@ -89,7 +89,7 @@ def _sections(document: Document) -> tuple[dict[str, list[Line]], dict[str, str]
     return sections, titles
 
 
-def _title_page(document: Document) -> Iterator[Line]:
+def _title_page(document: Document) -> Iterator[TextLine]:
     texts: list[Text] = [document.identifier, document.title, document.byline, document.marking]
     if document.template:
         texts.append(_file("Word template", document.template))
@@ -103,7 +103,7 @@ def _title_page(document: Document) -> Iterator[Line]:
         yield from _lines(part)
 
 
-def _lines(part: Part) -> Iterator[Line]:
+def _lines(part: Part) -> Iterator[TextLine]:
     match part:
         case Heading():
             yield _line(part.text, style=(part.level, part.annex))
@@ -126,17 +126,17 @@ def _lines(part: Part) -> Iterator[Line]:
             assert_never(part)
 
 
-def _line(text: Text, style: object = None) -> Line:
+def _line(text: Text, style: object = None) -> TextLine:
     styled = [f"\1{style}"]
     for run in runs_of(text):
         styled.append(f"\1{run.italic, run.bold, run.subscript, run.superscript}\1{run.text}")
-    return Line(with_indices(text), "".join(styled))
+    return TextLine(with_indices(text), "".join(styled))
 
 
-def _row(cells: Sequence[Text]) -> Line:
+def _row(cells: Sequence[Text]) -> TextLine:
     lines = [_line(cell) for cell in cells]
     text = " | ".join(line.text for line in lines if line.text)
-    return Line(text, "".join(line.styled for line in lines), is_row=True)
+    return TextLine(text, "".join(line.styled for line in lines), is_row=True)
 
 
 def _file(kind: str, content: bytes) -> str:
@@ -144,18 +144,18 @@ def _file(kind: str, content: bytes) -> str:
 
 
 def _changed_lines(
-    old: list[Line], new: list[Line], masked: Callable[[str], str]
-) -> Iterator[tuple[Line, Line]]:
+    old: list[TextLine], new: list[TextLine], masked: Callable[[str], str]
+) -> Iterator[tuple[TextLine, TextLine]]:
     """Each as it was and as it is. One that is missing on a side is empty there."""
     old, new = [line for line in old if line.text], [line for line in new if line.text]
     old_keys = [masked(line.styled) for line in old]
     new_keys = [masked(line.styled) for line in new]
     for tag, i1, i2, j1, j2 in SequenceMatcher(None, old_keys, new_keys).get_opcodes():
         if tag != "equal":
-            yield from zip_longest(old[i1:i2], new[j1:j2], fillvalue=Line())
+            yield from zip_longest(old[i1:i2], new[j1:j2], fillvalue=TextLine())
 
 
-def _marked_section(title: str, pairs: Iterable[tuple[Line, Line]]) -> ChangedSection:
+def _marked_section(title: str, pairs: Iterable[tuple[TextLine, TextLine]]) -> ChangedSection:
     lines, rows = [], 0
     for old, new in pairs:
         if old.is_row or new.is_row:
@@ -166,7 +166,7 @@ def _marked_section(title: str, pairs: Iterable[tuple[Line, Line]]) -> ChangedSe
     return ChangedSection(title, lines, max(rows - MOST_ROWS, 0))
 
 
-def _marked(old: Line, new: Line) -> list[Words]:
+def _marked(old: TextLine, new: TextLine) -> list[Words]:
     was, now = old.text.split(), new.text.split()
     if was == now:
         return [Words("kept", _shortened(now)), Words("added", "(in another style)")]

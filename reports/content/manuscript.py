@@ -9,7 +9,7 @@ from typing import Literal
 
 from reports.content.citations import with_works, without_omitted, works_in
 from reports.content.editable import source_of
-from reports.content.markdown import Problem, problems
+from reports.content.markdown import Misprint, problems
 from reports.content.outline import OUTLINE, OWN_TEXTS, in_order, titles_in
 from reports.content.writing import Writing
 from reports.document import Heading, Paragraph, Part
@@ -180,7 +180,7 @@ class Manuscript:
         """The replacements that the pilot has to look at again."""
         return [passage for passage in self.passages.values() if passage.outdated]
 
-    def problems_of(self, piece: Piece, *, references: bool = True) -> list[Problem]:
+    def problems_of(self, piece: Piece, *, references: bool = True) -> list[Misprint]:
         """What will not print as its author meant it."""
         if not (text := self._markdown_of(piece)):
             return []
@@ -188,15 +188,15 @@ class Manuscript:
         elsewhere = {*(self._citable - citable(written)), *self.works}
         return problems(text, self.writing.values, elsewhere if references else None)
 
-    def all_problems(self) -> Iterator[tuple[str, Piece, Problem]]:
+    def all_problems(self) -> Iterator[tuple[str, Piece, Misprint]]:
         """Each with the title of its section."""
         titled = [(chapter.title, piece) for chapter in self.chapters for piece in chapter.pieces]
         for title, piece in [("Abstract", self.abstract), *titled]:
             yield from ((title, piece, problem) for problem in self.problems_of(piece))
 
-    def broken(self) -> Iterator[tuple[str, Problem]]:
+    def broken(self) -> Iterator[tuple[str, Misprint]]:
         """The problems that are of a reference or a quoted number."""
-        others: dict[int, list[Problem]] = {}
+        others: dict[int, list[Misprint]] = {}
         for title, piece, problem in self.all_problems():
             if id(piece) not in others:
                 others[id(piece)] = problems(self._markdown_of(piece), lambda name: "0")

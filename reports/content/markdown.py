@@ -57,7 +57,7 @@ _MISPLACED_NAME = (
 
 
 @dataclass(frozen=True)
-class Problem:
+class Misprint:
     """Something that will not print as its author meant it. The message names the cure."""
 
     line: int
@@ -78,7 +78,7 @@ def markdown(text: str, pictures: Pictures, values: Values = no_values) -> list[
 
 def problems(
     text: str, values: Values = no_values, elsewhere: Collection[str] | None = None
-) -> list[Problem]:
+) -> list[Misprint]:
     """In the order of the text.
 
     `elsewhere` has the keys of the rest of the report, as `reports.numbering.citable` gives them.
@@ -89,7 +89,7 @@ def problems(
     found, known = reader.problems, set(elsewhere or ())
     for line, name in reader.names:
         if name in known:
-            found.append(Problem(line, f"The name “{name}” is used twice. Choose another."))
+            found.append(Misprint(line, f"The name “{name}” is used twice. Choose another."))
         known.add(name)
     for line, key in reader.references:
         if elsewhere is not None and key not in known:
@@ -97,7 +97,7 @@ def problems(
             cure = (
                 f"Did you mean “{similar[0]}”?" if similar else "Correct or remove the reference."
             )
-            found.append(Problem(line, f"Nothing in the report is named “{key}”. {cure}"))
+            found.append(Misprint(line, f"Nothing in the report is named “{key}”. {cure}"))
     return sorted(dict.fromkeys(found), key=lambda problem: problem.line)
 
 
@@ -127,7 +127,7 @@ def _parser() -> MarkdownIt:
 class _Reader:
     def __init__(self, pictures: Pictures, values: Values) -> None:
         self.pictures, self.values = pictures, values
-        self.problems: list[Problem] = []
+        self.problems: list[Misprint] = []
         self.names: list[tuple[int, str]] = []  # each with its line
         self.references: list[tuple[int, str]] = []
         self.top = ""  # the text's own first rank stands just below its section's heading
@@ -142,7 +142,7 @@ class _Reader:
             return [Paragraph(text)]
 
     def complain(self, node: Node, message: str) -> None:
-        self.problems.append(Problem(_line_of(node), message))
+        self.problems.append(Misprint(_line_of(node), message))
 
     def named(self, node: Node, name: str) -> str:
         """The key of a part that the text names."""
@@ -292,7 +292,7 @@ class _Reader:
         count = len(alignments)
         for line in node.meta["overfull"]:
             message = f"The row has more than the table's {count} cells. Write \\| for the sign."
-            self.problems.append(Problem(line + 1, message))
+            self.problems.append(Misprint(line + 1, message))
         # A split table would leave out a row or column that is empty.
         empty = "\u00a0" if count > MOST_COLUMNS else ""
         cells: list[Text] = [self.runs(cell.children) or empty for cell in node.children]

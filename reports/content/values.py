@@ -19,7 +19,7 @@ _QUOTED = re.compile(r"\\value\{([^{}\n]{0,200})\}")
 
 
 @dataclass(frozen=True)
-class Quantity(Generic[T]):
+class QuotedValue(Generic[T]):
     """`text` has the digits of the report's tables. It is empty where there is no such number."""
 
     label: str
@@ -43,30 +43,30 @@ def _failing(evaluated: Evaluated) -> str:
     return str(sum(row.fails for _, row in (*agreement.results, *agreement.differences)))
 
 
-OF_THE_EVALUATION: dict[str, Quantity[Evaluated]] = {
-    "laboratories": Quantity("Number of laboratories", lambda e: str(len(e.laboratories))),
-    "measurands": Quantity("Number of measurands", lambda e: str(len(e.by_measurand))),
-    "results": Quantity("Number of results", lambda e: str(sum(len(i.rows) for i in e.items))),
-    "disagreements": Quantity("Number of disagreements (|Eₙ| > 1)", _failing),
-    "k": Quantity("Coverage factor k", lambda e: format_value(e.settings.k, None)),
+OF_THE_EVALUATION: dict[str, QuotedValue[Evaluated]] = {
+    "laboratories": QuotedValue("Number of laboratories", lambda e: str(len(e.laboratories))),
+    "measurands": QuotedValue("Number of measurands", lambda e: str(len(e.by_measurand))),
+    "results": QuotedValue("Number of results", lambda e: str(sum(len(i.rows) for i in e.items))),
+    "disagreements": QuotedValue("Number of disagreements (|Eₙ| > 1)", _failing),
+    "k": QuotedValue("Coverage factor k", lambda e: format_value(e.settings.k, None)),
 }
-OF_A_MEASURAND: dict[str, Quantity[Item]] = {
-    "x_ref": Quantity("Reference value", lambda item: item.digits.reference().value),
-    "U_ref": Quantity("U of the reference value", lambda item: item.digits.reference().U),
-    "chi2": Quantity("χ²", _of_test(format_statistic, "chi2")),
-    "dof": Quantity("Degrees of freedom of χ²", _of_test(str, "dof")),
-    "p": Quantity("p of the χ² test", _of_test(p_in_table, "p")),
-    "birge": Quantity("Birge ratio", _of_test(format_statistic, "birge")),
-    "tau": Quantity("Dark uncertainty τ", lambda i: "" if i.outcome.tau is None else i.tau),
-    "n": Quantity("Number of its results", lambda item: str(len(item.rows))),
-    "unit": Quantity("Unit", lambda item: item.unit),
+OF_A_MEASURAND: dict[str, QuotedValue[Item]] = {
+    "x_ref": QuotedValue("Reference value", lambda item: item.digits.reference().value),
+    "U_ref": QuotedValue("U of the reference value", lambda item: item.digits.reference().U),
+    "chi2": QuotedValue("χ²", _of_test(format_statistic, "chi2")),
+    "dof": QuotedValue("Degrees of freedom of χ²", _of_test(str, "dof")),
+    "p": QuotedValue("p of the χ² test", _of_test(p_in_table, "p")),
+    "birge": QuotedValue("Birge ratio", _of_test(format_statistic, "birge")),
+    "tau": QuotedValue("Dark uncertainty τ", lambda i: "" if i.outcome.tau is None else i.tau),
+    "n": QuotedValue("Number of its results", lambda item: str(len(item.rows))),
+    "unit": QuotedValue("Unit", lambda item: item.unit),
 }
-OF_A_RESULT: dict[str, Quantity[DoeRow]] = {
-    "x": Quantity("Result x", _of_result("value")),
-    "U": Quantity("U of the result", _of_result("U")),
-    "d": Quantity("Degree of equivalence d", lambda row: row.doe.value),
-    "U_d": Quantity("U(d)", lambda row: row.doe.U),
-    "En": Quantity("Eₙ", lambda row: row.en),
+OF_A_RESULT: dict[str, QuotedValue[DoeRow]] = {
+    "x": QuotedValue("Result x", _of_result("value")),
+    "U": QuotedValue("U of the result", _of_result("U")),
+    "d": QuotedValue("Degree of equivalence d", lambda row: row.doe.value),
+    "U_d": QuotedValue("U(d)", lambda row: row.doe.U),
+    "En": QuotedValue("Eₙ", lambda row: row.en),
 }
 
 

@@ -47,14 +47,14 @@ _COUNTED = {
 }
 
 
-class Decision(NamedTuple):
+class ShownDecision(NamedTuple):
     """The pilot's status, in place of the proposed one."""
 
     status: str
     reason: str
 
 
-Decisions = Mapping[tuple[str, str], Decision]  # by the assessment's measurand and participant
+Decisions = Mapping[tuple[str, str], ShownDecision]  # by the assessment's measurand and participant
 
 
 @dataclass(eq=False)
@@ -63,7 +63,7 @@ class AssessedRow:
 
     item: Item  # of a measurand with several loops, the first
     numbers: CmcAssessment
-    decision: Decision | None = None
+    decision: ShownDecision | None = None
 
     @property
     def name(self) -> str:

@@ -32,7 +32,7 @@ class FindingLine:
 
 
 @dataclass(frozen=True)
-class Topic:
+class FindingTopic:
     """All findings of one code."""
 
     first: Finding  # for the code and the title
@@ -43,9 +43,9 @@ class Topic:
     def count(self) -> int:
         return len(self.sentences) + self.unlisted
 
-    def shortened(self, most: int) -> "Topic":
+    def shortened(self, most: int) -> "FindingTopic":
         """With only its first sentences."""
-        return Topic(self.first, self.sentences[:most], len(self.sentences[most:]))
+        return FindingTopic(self.first, self.sentences[:most], len(self.sentences[most:]))
 
     @property
     def has_remarks(self) -> bool:
@@ -82,7 +82,7 @@ def finding_lines(findings: Iterable[tuple[Item, Finding]], remarks: Remarks) ->
     return sorted(lines, key=lambda line: line.finding.rank)
 
 
-def topics(findings: Iterable[tuple[Item, Finding]], remarks: Remarks) -> list[Topic]:
+def topics(findings: Iterable[tuple[Item, Finding]], remarks: Remarks) -> list[FindingTopic]:
     """The lines by their code."""
     by_code = grouped((line.finding.code, line) for line in finding_lines(findings, remarks))
-    return [Topic(lines[0].finding, lines) for lines in by_code.values()]
+    return [FindingTopic(lines[0].finding, lines) for lines in by_code.values()]

@@ -14,7 +14,7 @@ import typst
 from matplotlib.ft2font import FT2Font
 
 from reports.document import (
-    Certificate,
+    CertificateFrame,
     Document,
     Equation,
     Heading,
@@ -107,7 +107,7 @@ def _title_page(page: TitlePage, document: Document, files: dict[str, str]) -> d
     }
 
 
-def _certificate(certificate: Certificate, files: dict[str, str]) -> dict[str, Any]:
+def _certificate(certificate: CertificateFrame, files: dict[str, str]) -> dict[str, Any]:
     lines = {name: _text(getattr(certificate, name)) for name in ("holder", "occasion", "issuer")}
     return lines | {"logo": _logo(certificate.logo, files)}
 

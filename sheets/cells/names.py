@@ -9,7 +9,7 @@ from sheets.errors import quoted
 from sheets.files.grid import Cell
 
 
-class Names:
+class NameFinder:
     """Finds a name as the results spell it, whatever its case and punctuation.
 
     `unknown` ends the sentence on a name that is not found.

@@ -12,7 +12,7 @@ from typing import Literal
 
 from metrology.printed_units import is_celsius, unit_of
 from sheets.cells.numbers import last_digit
-from sheets.certificates.records import Point, Stated
+from sheets.certificates.records import Point, StatedValue
 from sheets.errors import quoted
 
 # Whether values in K or °C are temperatures, which differ by 273.15, or differences, which do not.
@@ -69,7 +69,7 @@ class _Size:
     dimension: frozenset[tuple[str, int]]  # in base units
 
 
-def expressed(point: Point, unit: str, temperatures: Temperatures | None = None) -> Stated:
+def expressed(point: Point, unit: str, temperatures: Temperatures | None = None) -> StatedValue:
     """The point's value and U in `unit`. Of a hybrid, the form that needs least conversion."""
     _check_agreement(point)
     refusals = []
@@ -86,12 +86,12 @@ def expressed(point: Point, unit: str, temperatures: Temperatures | None = None)
     raise refusals[0]
 
 
-def _distance(form: Stated, unit: str) -> tuple[bool, ...]:
+def _distance(form: StatedValue, unit: str) -> tuple[bool, ...]:
     other_zero = is_celsius(form.unit) != is_celsius(unit)
     return form.value is None, other_zero, not _is_same(form.unit, unit), form.U is None
 
 
-def _value(form: Stated, unit: str, temperatures: Temperatures | None) -> Decimal:
+def _value(form: StatedValue, unit: str, temperatures: Temperatures | None) -> Decimal:
     assert form.value is not None
     scaled = _difference(form.value, form.unit, unit)
     if is_celsius(form.unit) == is_celsius(unit) or temperatures == "differences":
@@ -131,7 +131,7 @@ def _check_agreement(point: Point) -> None:
             raise ConversionError(f"The certificate gives both {first} and {other}, which differ.")
 
 
-def _agree(first: Stated, other: Stated) -> bool:
+def _agree(first: StatedValue, other: StatedValue) -> bool:
     assert first.value is not None
     assert other.value is not None
     ratio = _ratio(other.unit, first.unit)

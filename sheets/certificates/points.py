@@ -10,7 +10,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from sheets.certificates.document import SI, Element, fault_at, local_name
-from sheets.certificates.records import Point, Stated
+from sheets.certificates.records import Point, StatedValue
 from sheets.certificates.symbols import symbol_of
 from sheets.errors import quoted
 from sheets.files.grid import tidy
@@ -46,14 +46,14 @@ _AROUND_AN_UNCERTAINTY = {
 _OF_AN_UNCERTAINTY = ("U", "k", "u", "low", "high")
 
 
-class Column(NamedTuple):
+class ElementEntries(NamedTuple):
     """The entries of one element, which is kept for the messages that name its line."""
 
     element: Element
     entries: list[str]
 
 
-Columns = dict[str, Column]
+Columns = dict[str, ElementEntries]
 
 
 def points_of(element: Element) -> list[Point] | None:
@@ -81,7 +81,7 @@ def day_of(text: str) -> date | None:
         return None
 
 
-def _stated(element: Element) -> list[Stated]:
+def _stated(element: Element) -> list[StatedValue]:
     shared = _columns(element)
     if local_name(element) != "realList":
         return _rows(element, shared)
@@ -107,7 +107,7 @@ def _columns(element: Element) -> Columns:
         if name in _AROUND_AN_UNCERTAINTY:
             found = _columns(child)
         elif name in _COLUMNS:
-            found = {_COLUMNS[name]: Column(child, _entries(child))}
+            found = {_COLUMNS[name]: ElementEntries(child, _entries(child))}
         for key, column in found.items():
             first = columns.setdefault(key, column)
             if first.entries != column.entries:
@@ -118,7 +118,7 @@ def _columns(element: Element) -> Columns:
     return columns
 
 
-def _rows(element: Element, columns: Columns) -> list[Stated]:
+def _rows(element: Element, columns: Columns) -> list[StatedValue]:
     entries = {name: column.entries for name, column in columns.items()}
     for name in ("value", "unit"):
         if not entries.get(name):
@@ -138,7 +138,7 @@ def _rows(element: Element, columns: Columns) -> list[Stated]:
     return rows
 
 
-def _row(texts: dict[str, str], columns: Columns) -> Stated:
+def _row(texts: dict[str, str], columns: Columns) -> StatedValue:
     numbers = {
         name: _number(texts[name], columns[name].element)
         for name in ("value", *_OF_AN_UNCERTAINTY)
@@ -157,7 +157,7 @@ def _row(texts: dict[str, str], columns: Columns) -> Stated:
         U = numbers.get("u")
         k = None if U is None else Decimal(1)
     low, high = numbers.get("low"), numbers.get("high")
-    return Stated(
+    return StatedValue(
         value=numbers["value"],
         unit=symbol_of(texts["unit"]),
         U=U,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sheets.certificates.document import DCC, SI, Element, local_name, root_of
 from sheets.certificates.points import MAX_POINTS, day_of, points_of
-from sheets.certificates.records import Certificate, Quantity
+from sheets.certificates.records import Calibration, Quantity
 from sheets.errors import SheetError, quoted
 from sheets.files.grid import tidy
 from sheets.limits import too_many
@@ -13,7 +13,7 @@ MAX_QUANTITIES = 2_000
 _LONGEST_NAME = 200
 
 
-def read_certificate(data: bytes) -> Certificate:
+def read_certificate(data: bytes) -> Calibration:
     """Raises SheetError. No signature is checked, and the file is not held against its schema."""
     root = root_of(data)
     quantities, notes = _quantities(root)
@@ -22,7 +22,7 @@ def read_certificate(data: bytes) -> Certificate:
     core = "administrativeData/coreData"
     laboratory = root.find(_path("administrativeData/calibrationLaboratory/contact"))
     items = root.findall(_path("administrativeData/items/item"))
-    return Certificate(
+    return Calibration(
         laboratory=_name(laboratory),
         identifier=_text(root.findtext(_path(f"{core}/uniqueIdentifier"))),
         items=tuple(filter(None, map(_name, items))),

@@ -8,7 +8,7 @@ SIGNATURES = "Signatures are not checked."
 
 
 @dataclass(frozen=True)
-class Stated:
+class StatedValue:
     """A value in one unit. A standard uncertainty is a U with k = 1."""
 
     value: Decimal | None  # None where the certificate has NaN
@@ -27,10 +27,10 @@ class Stated:
 class Point:
     """One measured value. A hybrid states it in several units."""
 
-    forms: tuple[Stated, ...]
+    forms: tuple[StatedValue, ...]
 
     @property
-    def main(self) -> Stated:
+    def main(self) -> StatedValue:
         """The first form that has an uncertainty, or else the first."""
         return next((form for form in self.forms if form.U is not None), self.forms[0])
 
@@ -79,7 +79,7 @@ class Quantity:
 
 
 @dataclass(frozen=True)
-class Certificate:
+class Calibration:
     """The results of one calibration. Room conditions, limits and equipment are not among them."""
 
     laboratory: str

@@ -14,7 +14,7 @@ from sheets.certificates.conversion import (
     Temperatures,
     expressed,
 )
-from sheets.certificates.records import Certificate, Point, Quantity, Stated, with_unit
+from sheets.certificates.records import Calibration, Point, Quantity, StatedValue, with_unit
 from sheets.errors import SheetError, quoted
 
 BY_ORDER, BY_LABEL = "order", "label"
@@ -27,11 +27,11 @@ class Filed:
 
     file: str
     participant: str
-    certificate: Certificate
+    certificate: Calibration
 
 
 @dataclass(frozen=True)
-class Choices:
+class TableChoices:
     """What only the user knows. Each is a flag of `keycomp dcc`."""
 
     quantities: Sequence[str] = ()
@@ -41,30 +41,30 @@ class Choices:
 
 
 @dataclass(frozen=True)
-class Row:
+class CertifiedResult:
     """One result of the table."""
 
     measurand: str
     participant: str
-    result: Stated
+    result: StatedValue
     day: date | None
 
 
 @dataclass
-class Table:
+class CertifiedResults:
     """The rows, measurand by measurand, and what the user should know of them."""
 
-    rows: list[Row] = field(default_factory=list)
+    rows: list[CertifiedResult] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
 Column = tuple[Filed, Quantity]
 
 
-def results_table(files: Sequence[Filed], choices: Choices) -> Table:
+def results_table(files: Sequence[Filed], choices: TableChoices) -> CertifiedResults:
     """Raises SheetError, which names the flag, wherever a choice is open."""
     _check_participants(files)
-    table = Table()
+    table = CertifiedResults()
     for name, columns in _chosen(files, choices.quantities).items():
         _add(table, name, columns, choices)
     return table
@@ -146,7 +146,7 @@ def _check_same(columns: list[Column]) -> None:
             )
 
 
-def _add(table: Table, name: str, columns: list[Column], choices: Choices) -> None:
+def _add(table: CertifiedResults, name: str, columns: list[Column], choices: TableChoices) -> None:
     for filed, quantity in columns:
         if not quantity.has_results:
             raise SheetError(
@@ -182,14 +182,17 @@ def _add(table: Table, name: str, columns: list[Column], choices: Choices) -> No
 
 
 def _add_measurand(
-    table: Table, measurand: str, points: list[tuple[Filed, Point]], choices: Choices
+    table: CertifiedResults,
+    measurand: str,
+    points: list[tuple[Filed, Point]],
+    choices: TableChoices,
 ) -> None:
     unit = choices.unit or points[0][1].main.unit
     for filed, point in points:
         if point.is_result:
             result = _expressed(filed, point, unit, choices)
             day = point.day or filed.certificate.day
-            table.rows.append(Row(measurand, filed.participant, result, day))
+            table.rows.append(CertifiedResult(measurand, filed.participant, result, day))
         else:
             lack = f"{quoted(measurand)} is left out, because it has no value or no uncertainty."
             table.notes.append(f"{filed.file}: {lack}")
@@ -297,7 +300,7 @@ def _key_part(column: Column, first: Column, by: str) -> list[str]:
     keys = []
     for point in _set_points(column, by).points:
         # Set points are never differences, whatever the results are.
-        value = _expressed(filed, point, unit, Choices(temperatures="absolute")).value
+        value = _expressed(filed, point, unit, TableChoices(temperatures="absolute")).value
         keys.append("" if value is None else with_unit(_shortest(value), unit))
     return keys
 
@@ -320,7 +323,7 @@ def _shortest(number: Decimal) -> Decimal:
     return Decimal(text.rstrip("0") if "." in text else text) if number else Decimal(0)
 
 
-def _expressed(filed: Filed, point: Point, unit: str, choices: Choices) -> Stated:
+def _expressed(filed: Filed, point: Point, unit: str, choices: TableChoices) -> StatedValue:
     try:
         return expressed(point, unit, choices.temperatures)
     except TemperatureQuestion as question:

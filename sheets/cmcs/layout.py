@@ -8,9 +8,9 @@ from typing import NamedTuple
 from sheets import limits
 from sheets.cells.cmc import is_cmc_heading
 from sheets.cells.headings import Heading, key
-from sheets.cells.names import Names
+from sheets.cells.names import NameFinder
 from sheets.cells.terms import terms_of
-from sheets.cmcs.targets import EVERY, Targets
+from sheets.cmcs.targets import EVERY, ClaimTargets
 from sheets.errors import Problem, SheetError
 from sheets.files.grid import Cell, Row, Sheet, unmerged
 from sheets.files.source import Source
@@ -25,7 +25,7 @@ _NO_TABLE = (
 )
 
 
-class Entry(NamedTuple):
+class ClaimCells(NamedTuple):
     """The cells of one claim. Those that the table lacks are empty."""
 
     participant: Cell
@@ -38,7 +38,7 @@ class Entry(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class ClaimsLayout:
     """In a wide table, the headings of `across` name whichever of the two its rows do not."""
 
     sheet: Sheet
@@ -76,12 +76,12 @@ class Layout:
         is_named = any(self.roles[r].column == at + 1 for r in _OF_RESULTS if r in self.roles)
         return not is_named and row.text(at).isdigit() and row.text(at + 1).rstrip(" %").isdigit()
 
-    def entries(self, table: Table, row: Row) -> Iterator[Entry]:
+    def entries(self, table: Table, row: Row) -> Iterator[ClaimCells]:
         """An empty cell states nothing."""
         roles = ("participant", "measurand", "cmc", "identifier", "coverage_factor", "unit")
         heading = self.roles["cmc"].cell if "cmc" in self.roles else None
         participant, measurand, cmc, identifier, k, unit = (table.cell(row, r) for r in roles)
-        entry = Entry(participant, measurand, cmc, identifier, k, unit, heading)
+        entry = ClaimCells(participant, measurand, cmc, identifier, k, unit, heading)
         found = [] if self.across else [entry]
         for name in self.across:
             entry = entry._replace(cmc=row.cell(name.column))
@@ -92,7 +92,9 @@ class Layout:
         return (entry for entry in found if entry.cmc.text or entry.cmc.fault)
 
 
-def find_layout(source: Source, sheet: str | None, laboratories: Names, targets: Targets) -> Layout:
+def find_layout(
+    source: Source, sheet: str | None, laboratories: NameFinder, targets: ClaimTargets
+) -> ClaimsLayout:
     """Raises SheetError unless exactly one sheet holds such a table."""
     found = []
     for each in sheets_to_try(source, sheet):
@@ -118,7 +120,7 @@ def _role_of(cell: Cell) -> str | None:
     return role if role in _OF_RESULTS else None
 
 
-def _long(sheet: Sheet, top: Row) -> Layout | None:
+def _long(sheet: Sheet, top: Row) -> ClaimsLayout | None:
     found = [(role, cell) for cell in top.cells() if (role := _role_of(cell))]
     if all(role != "cmc" for role, _ in found):
         found += [("cmc", cell) for cell in _headed_as_uncertainty(top)]
@@ -127,7 +129,7 @@ def _long(sheet: Sheet, top: Row) -> Layout | None:
     roles, doubles = by_role((role, Heading.of(cell)) for role, cell in found)
     if doubles:
         raise SheetError(doubles)
-    return Layout(sheet, top, roles)
+    return ClaimsLayout(sheet, top, roles)
 
 
 def _headed_as_uncertainty(top: Row) -> list[Cell]:
@@ -138,7 +140,9 @@ def _headed_as_uncertainty(top: Row) -> list[Cell]:
     return [cell for role, cell in roles if role == "expanded_uncertainty"]
 
 
-def _wide(sheet: Sheet, top: Row, laboratories: Names, targets: Targets) -> Layout | None:
+def _wide(
+    sheet: Sheet, top: Row, laboratories: NameFinder, targets: ClaimTargets
+) -> ClaimsLayout | None:
     """The names of its rows are in the first column that is used."""
     below = [row for row in sheet.rows[: limits.TOP_ROWS] if row.number > top.number]
     first = min((row.cells()[0].column for row in below if row.cells()[1:]), default=0)
@@ -161,7 +165,7 @@ def _wide(sheet: Sheet, top: Row, laboratories: Names, targets: Targets) -> Layo
             roles[role] = Heading.of(cell)
         else:
             across.append(cell)
-    return Layout(sheet, top, roles, tuple(across))
+    return ClaimsLayout(sheet, top, roles, tuple(across))
 
 
 def _with_formulas_whole(row: Row) -> Row:

@@ -17,7 +17,7 @@ _MOST_NAMED = 8
 
 
 @dataclass(frozen=True)
-class Target:
+class ClaimTarget:
     """A measurand that a CMC can be claimed for. The loops of one `level` share their claims."""
 
     name: str
@@ -41,13 +41,13 @@ class Chosen(NamedTuple):
     """The measurands of one name."""
 
     rank: int
-    targets: list[Target]
+    targets: list[ClaimTarget]
 
 
-class Targets:
+class ClaimTargets:
     """Finds measurands by their own name, or by that of their scale or series."""
 
-    def __init__(self, targets: Sequence[Target]) -> None:
+    def __init__(self, targets: Sequence[ClaimTarget]) -> None:
         self.every = Chosen(EVERY, list(targets))
         self.by_name: dict[str, Chosen] = {}
         self.by_series: dict[str, Chosen] = {}

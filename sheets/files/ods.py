@@ -20,8 +20,8 @@ from sheets.files.appearance import (
 )
 from sheets.files.conditions import Place
 from sheets.files.grid import Merged, Row, Sheet, tidy
-from sheets.files.ods_styles import Attributes, Styles, areas_in
-from sheets.files.overlays import STEPS_TO_READ, Rule, overlaid
+from sheets.files.ods_styles import Attributes, OdsStyles, areas_in
+from sheets.files.overlays import STEPS_TO_READ, ConditionalFormat, overlaid
 from sheets.files.package import DEEPEST, Package
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
@@ -36,7 +36,7 @@ def read_ods(package: Package, skim: bool) -> tuple[Sheet, ...]:
     if manifest in package and any(b"encryption-data" in c for c in package.chunks(manifest)):
         raise encrypted()
     survey.check_extent(package.chunks("content.xml"), "", survey.ODS)
-    styles = Styles()
+    styles = OdsStyles()
     if "styles.xml" in package:
         package.parse("styles.xml", styles.start, styles.end, styles.text)
     body = _Body(styles)
@@ -55,11 +55,11 @@ class _Tab:
     merged: list[Merged] = field(default_factory=list)
     columns: list[Attributes] = field(default_factory=list)
     comments: dict[Place, str] = field(default_factory=dict)
-    rules: list[Rule] = field(default_factory=list)  # in LibreOffice's own form, which says more
+    rules: list[ConditionalFormat] = field(default_factory=list)  # in LibreOffice's fuller form
     conditional: dict[str, list[Merged]] = field(default_factory=dict)  # the cells of such styles
     number: int = 1  # of the row that is being read
 
-    def sheet(self, styles: Styles, maker: RowMaker) -> Sheet:
+    def sheet(self, styles: OdsStyles, maker: RowMaker) -> Sheet:
         columns = frozenset(i for i, column in enumerate(self.columns) if _is_hidden(column))
         stored = Sheet(self.name, tuple(self.rows), tuple(self.merged), self.hidden, columns)
         rules = self.rules or [
@@ -73,7 +73,7 @@ class _Tab:
 class _Body:
     """Collects the filled cells. An empty row or cell may be repeated a million times."""
 
-    def __init__(self, styles: Styles) -> None:
+    def __init__(self, styles: OdsStyles) -> None:
         self.styles, self.maker = styles, RowMaker()
         self.sheets: list[Sheet] = []
         self.is_spreadsheet = False

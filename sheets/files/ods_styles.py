@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from sheets.files.appearance import UNSTYLED, Style
 from sheets.files.conditions import Place
 from sheets.files.grid import Merged, column_letters
-from sheets.files.overlays import Rule, area_of, comparison
+from sheets.files.overlays import ConditionalFormat, area_of, comparison
 
 Attributes = Mapping[str, str]
 
@@ -29,7 +29,7 @@ _ON_TEXT = {
 }
 
 
-class Styles:
+class OdsStyles:
     """Each style's properties, and each number style as the format code that Excel would have."""
 
     def __init__(self) -> None:
@@ -131,7 +131,7 @@ class Styles:
             italic=properties.get("fo:font-style") == "italic",
         )
 
-    def rule(self, areas: Sequence[Merged], attributes: Attributes) -> Rule:
+    def rule(self, areas: Sequence[Merged], attributes: Attributes) -> ConditionalFormat:
         """From a style's own condition, or from LibreOffice's longer form."""
         stated = {key.partition(":")[2]: value for key, value in attributes.items()}
         name = stated.get("apply-style-name") or stated.get("style", "")
@@ -141,7 +141,7 @@ class Styles:
         style = self.style(self._names.get(name, name))._replace(font="")
         if style.code == "0":  # the general format, which every style inherits
             style = style._replace(code="")
-        return Rule(areas, _formula(condition[:500], origin), origin, style)
+        return ConditionalFormat(areas, _formula(condition[:500], origin), origin, style)
 
 
 def areas_in(addresses: str) -> list[Merged]:

@@ -20,7 +20,7 @@ _LAST_ROW = 2**20
 STEPS_TO_READ = 20  # one area, rule or comment
 
 
-class Rule(NamedTuple):
+class ConditionalFormat(NamedTuple):
     """A conditional format."""
 
     areas: Sequence[Merged]
@@ -46,7 +46,7 @@ def comparison(place: Place, sign: str, operands: Sequence[str]) -> str:
 
 
 def overlaid(
-    sheet: Sheet, rules: Sequence[Rule], comments: Mapping[Place, str], maker: RowMaker
+    sheet: Sheet, rules: Sequence[ConditionalFormat], comments: Mapping[Place, str], maker: RowMaker
 ) -> Sheet:
     """The sheet as it looks. Of two rules, the earlier prevails."""
     if not (sheet.rows and (sheet.merged or rules or comments)):
@@ -70,7 +70,7 @@ class _Canvas:
         self.numbers = sorted(self.rows)
         self.changed: dict[int, dict[int, Content]] = {}
 
-    def apply(self, rule: Rule) -> None:
+    def apply(self, rule: ConditionalFormat) -> None:
         if rule.style == UNSTYLED:
             return
         self.maker.spend(self.sheet.name, STEPS_TO_READ)

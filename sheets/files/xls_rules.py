@@ -9,7 +9,7 @@ from xlrd.formula import FMLA_TYPE_COND_FMT, decompile_formula
 from sheets.files.appearance import Style
 from sheets.files.conditions import Place
 from sheets.files.grid import Merged
-from sheets.files.overlays import Rule, comparison
+from sheets.files.overlays import ConditionalFormat, comparison
 
 AREAS, RULE = 0x01B0, 0x01B1  # the records CondFmt and CF
 _SIGNS = dict(enumerate(("between", "not-between", "=", "<>", ">", "<", ">=", "<="), 1))
@@ -25,7 +25,7 @@ def colour_of(book: Any, index: int) -> str:
     return bytes(rgb).hex().upper() if rgb else ""
 
 
-def rules_in(book: Any, records: Iterable[tuple[int, bytes]]) -> Iterator[Rule]:
+def rules_in(book: Any, records: Iterable[tuple[int, bytes]]) -> Iterator[ConditionalFormat]:
     """From one sheet's records of both kinds, in their order."""
     areas: list[Merged] = []
     for kind, data in records:
@@ -34,7 +34,9 @@ def rules_in(book: Any, records: Iterable[tuple[int, bytes]]) -> Iterator[Rule]:
             areas = [Merged(range(a + 1, b + 2), range(c, d + 1)) for a, b, c, d in bounds]
         elif areas:
             origin = areas[0].rows.start, areas[0].columns.start
-            yield Rule(areas, _formula(book, data, origin), origin, _style(book, data[6:]))
+            yield ConditionalFormat(
+                areas, _formula(book, data, origin), origin, _style(book, data[6:])
+            )
 
 
 def _formula(book: Any, data: bytes, origin: Place) -> str:

@@ -36,14 +36,14 @@ from sheets.files.ods import read_ods
 from sheets.files.overlays import (
     LONGEST_COMMENT,
     STEPS_TO_READ,
-    Rule,
+    ConditionalFormat,
     area_of,
     comparison,
     overlaid,
 )
 from sheets.files.package import Package
 from sheets.files.xls import read_xls
-from sheets.files.xlsx_styles import TRUE, Styles, numbered
+from sheets.files.xlsx_styles import TRUE, XlsxStyles, numbered
 from sheets.files.xml_kinds import NOT_A_TABLE, is_certificate
 
 _SIGNS = {
@@ -177,10 +177,10 @@ def _text_in(text: Text, style: Style) -> Content:
 class _Rules:
     """Collects a sheet's conditional formats, in the first form and in that of Excel 2010."""
 
-    def __init__(self, styles: Styles, spend: Callable[[int], None]) -> None:
+    def __init__(self, styles: XlsxStyles, spend: Callable[[int], None]) -> None:
         self._spend = spend
-        self._styles, self._own_styles = styles, Styles()
-        self._found: list[tuple[int, Rule]] = []
+        self._styles, self._own_styles = styles, XlsxStyles()
+        self._found: list[tuple[int, ConditionalFormat]] = []
         self._open: list[tuple[Mapping[str, str], list[str], Style]] = []
         self._formulas: list[str] = []
         self._areas = ""
@@ -211,10 +211,10 @@ class _Rules:
                 sign = _SIGNS.get(attributes.get("operator", ""), "?")
                 formula = comparison(origin, sign, formulas)
             priority = int(attributes.get("priority", 0))
-            self._found.append((priority, Rule(areas, formula, origin, style)))
+            self._found.append((priority, ConditionalFormat(areas, formula, origin, style)))
         self._open = []
 
-    def in_order(self) -> list[Rule]:
+    def in_order(self) -> list[ConditionalFormat]:
         return [rule for _, rule in sorted(self._found, key=lambda found: found[0])]
 
 
@@ -229,7 +229,7 @@ class _Book:
         self.epoch, self.is_calculated = WINDOWS_EPOCH, True
         self.tabs: list[Mapping[str, str]] = []
         self.strings: list[Text] = []
-        self.styles, self._runs = Styles(), _Runs()
+        self.styles, self._runs = XlsxStyles(), _Runs()
         self.inline_text = lru_cache(maxsize=4096)(_text_in)
         self.shared_text = lru_cache(maxsize=4096)(self._shared_text)
 

@@ -16,7 +16,7 @@ _SWITCHES = {"strike": "struck", "b": "bold", "i": "italic"}
 _MOST_STYLES = 200_000  # Excel stops at 65,490 for cells
 
 
-class Styles:
+class XlsxStyles:
     """Collects them as the part is walked."""
 
     def __init__(self) -> None:

@@ -13,7 +13,7 @@ from metrology.outcome_parts.cmc import STATUSES
 from reports.archive.verify import verify
 from reports.content.cmcs import assessment_parts
 from reports.document import Table
-from reports.presentation.cmcs import Decision, assessed_rows, summary
+from reports.presentation.cmcs import ShownDecision, assessed_rows, summary
 from reports.render.layout import layout_of
 from reports.workbook import write_workbook
 from tests.cmcs.stating import state
@@ -108,7 +108,9 @@ def test_a_workbook_that_may_become_public_has_no_cmc(stage):
 def test_a_row_shows_the_decision_the_change_and_a_limit_that_is_rounded_up():
     evaluated = cases.evaluated(two_claims())
     assert summary(assessed_rows(evaluated)) == "Of 2 CMCs, 1 is supported and 1 is not supported."
-    rows = assessed_rows(evaluated, {("m", "=B"): Decision("supported", "The block was worn.")})
+    rows = assessed_rows(
+        evaluated, {("m", "=B"): ShownDecision("supported", "The block was worn.")}
+    )
     assert summary(rows) == "Both CMCs are supported."
     assert rows[1].remarks == [
         "Decided by the pilot, in place of “Not supported”: The block was worn.",

@@ -24,7 +24,7 @@ from evaluation.models import Evaluation
 from institutes.copies import renew_copies
 from metrology.outcome_parts.diagnosis import Diagnosis
 from participants import drafts
-from participants.certificates.choices import Choices
+from participants.certificates.choices import FormChoices
 from participants.certificates.filling import fill_form
 from participants.certificates.models import Certificate
 from participants.certificates.uploads import upload_certificate
@@ -206,7 +206,7 @@ class World(Scene):
         n, round, user = DIGITS[lab], self.round(lab), self.cast.of(lab).user
         file = hardness_file(f"{n}.13", f"Digital certificate of {lab}~")
         certificate = upload_certificate(round, {"file": file}, by=user)
-        fill_form(certificate, Choices({"point-1-1": MEASURAND}), by=user)
+        fill_form(certificate, FormChoices({"point-1-1": MEASURAND}), by=user)
         self._mark(f"Digital certificate of {lab}~", blind(lab))
         self.submit(lab, f"{n}.13", remarks=f"Slip of {lab}~")
         self.submit(lab, f"{n}.29", machine=f"Machine of {lab}~", reason=f"Reason of {lab}~")

@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.settings import api_settings
 
 from web.api_errors import as_json, with_cure
-from web.guard.once import KEY_FIELD, KEY_HEADER, Key, answer_once, digest_of
+from web.guard.once import KEY_FIELD, KEY_HEADER, RequestKey, answer_once, digest_of
 from web.guard.seen import SEEN_FIELD, Versions, entity_tags, present
 from web.refusals import Refusal
 
@@ -45,7 +45,7 @@ class GuardMiddleware:
             return self.get_response(request)
         # The same form with other entries is another request, as after a refusal.
         digest = digest_of(request)
-        key = Key(request.user.pk, text=digest, request=digest)
+        key = RequestKey(request.user.pk, text=digest, request=digest)
         return answer_once(key, partial(self.get_response, request), is_form=True)
 
     def _script(self, request: HttpRequest, versions: Versions) -> HttpResponse:
@@ -54,7 +54,7 @@ class GuardMiddleware:
         if text is None or not (user_id := _sender(request)):
             return self.get_response(request)
         try:
-            key = Key(user_id, _checked(text), _script_digest(request))
+            key = RequestKey(user_id, _checked(text), _script_digest(request))
             return answer_once(key, partial(self.get_response, request), is_form=False)
         except Refusal as refusal:
             return as_json(refusal)

@@ -27,7 +27,7 @@ _FORM_TYPES = ("multipart/form-data", "application/x-www-form-urlencoded")
 
 
 @dataclass(frozen=True)
-class Key:
+class RequestKey:
     """One user's key, with a digest of what was sent under it."""
 
     user_id: int
@@ -62,7 +62,7 @@ def digest_of(request: HttpRequest) -> str:
     return digest.hexdigest()
 
 
-def answer_once(key: Key, act: Callable[[], HttpResponse], *, is_form: bool) -> HttpResponse:
+def answer_once(key: RequestKey, act: Callable[[], HttpResponse], *, is_form: bool) -> HttpResponse:
     """A repeat that arrives meanwhile waits for the first, on the key's row.
 
     A form that changed nothing is answered anew, since its page may have changed.

@@ -5,7 +5,7 @@ from django import template
 from comparisons.access import Role
 from comparisons.models import Round
 from participants.certificates.models import Certificate
-from participants.certificates.sources import Source, sources_of, sources_on_record
+from participants.certificates.sources import SourceCertificate, sources_of, sources_on_record
 from participants.certificates.uploads import unsubmitted
 from participants.content import Content
 
@@ -19,7 +19,7 @@ def unsubmitted_certificates(role: Role, round: Round) -> list[Certificate]:
 
 
 @register.simple_tag
-def certificates_of(role: Role, content: Content) -> list[Source]:
+def certificates_of(role: Role, content: Content) -> list[SourceCertificate]:
     """Of a version, or of the user's draft if `content` is not stored yet."""
     if content.submission.pk:
         return sources_on_record(content)

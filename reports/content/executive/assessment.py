@@ -11,7 +11,7 @@ from reports.content.parts import say, table
 from reports.document import Column, Part, Table, Text, cite, rich
 from reports.executive import PilotsDecision, ReportedAction
 from reports.grouping import grouped
-from reports.presentation.cmcs import AssessedRow, Decision, assessed_rows
+from reports.presentation.cmcs import AssessedRow, ShownDecision, assessed_rows
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.phrases import in_words, prose, some_measurands, spelled, was_or_were
 
@@ -33,7 +33,7 @@ class Assessment:
         self.evaluated, self.decided = evaluated, decided
         decisions = {}
         for each in decided:
-            decisions[each.measurand, each.laboratory] = Decision(each.status, each.reason)
+            decisions[each.measurand, each.laboratory] = ShownDecision(each.status, each.reason)
         self.rows = assessed_rows(evaluated, decisions)
         self.claimed = [row for row in self.rows if row.is_claimed]
 

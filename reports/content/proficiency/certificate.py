@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from metrology.findings import listed_briefly
 from reports.content.parts import day, say, table
 from reports.content.proficiency.course import period_of, pilot_of
-from reports.document import Certificate, Document, Paragraph, Part, bold
+from reports.document import CertificateFrame, Document, Paragraph, Part, bold
 from reports.dossier import Dossier
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.items import Item
@@ -41,7 +41,7 @@ def certificate(
         marking=dossier.marking,
         date=dossier.date,
         parts=list(_statement(dossier, measured)),
-        certificate=Certificate(
+        certificate=CertificateFrame(
             holder=recipient.laboratory.with_country,
             occasion=": ".join(filter(None, [dossier.identifier, dossier.title])),
             issuer=f"Issued on {day(dossier.date)}" + (f" by {pilot}" if pilot else ""),

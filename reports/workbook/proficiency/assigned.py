@@ -19,7 +19,7 @@ from reports.workbook.terms import ABS, SQRT, Cells, Term, fixed, given, pick
 
 
 @dataclass(frozen=True)
-class Target:
+class AssignedCells:
     """Single cells, or columns where each laboratory has its own assigned value."""
 
     value: Cells
@@ -50,7 +50,7 @@ class Entered:
             k = table.add("k", given([result.k for result in results]), digits.ENTERED)
             self.u = table.add("u = U/k", pick(self.has_u, self.U / k, ""))
 
-    def target(self, k: Term) -> Target | None:
+    def target(self, k: Term) -> AssignedCells | None:
         """Writes the assigned value and σ_pt. None where there is no assigned value."""
         outcome = self.item.outcome
         if not any(row.assigned for row in self.rows):
@@ -71,7 +71,7 @@ class Entered:
             meaning = "Standard deviation for proficiency assessment"
             sigma = self.sheet.step("σ_pt", self._sigma_pt(size, robust and robust.sd), meaning)
         as_values = as_values or (robust.as_values if robust else "")
-        return Target(value_cell, u_cell, U, sigma, size, as_values)
+        return AssignedCells(value_cell, u_cell, U, sigma, size, as_values)
 
     def _assigned(self, robust: Robust | None) -> tuple[Term, Term, str]:
         outcome, reference = self.item.outcome, self.item.outcome.reference
@@ -86,7 +86,7 @@ class Entered:
             return given(value), given(reference.u), ""
         return fixed(value), fixed(reference.u), "x_pt and u_pt"
 
-    def _own_targets(self, k: Term) -> Target:
+    def _own_targets(self, k: Term) -> AssignedCells:
         own = [row.assigned for row in self.rows]
         self.sheet.section("Assigned value: each laboratory's own")
         table = self.sheet.table("Laboratory", [row.name for row in self.rows])
@@ -99,7 +99,7 @@ class Entered:
             sd = self.sheet.step("s*", fixed(found), "Robust standard deviation of the deviations")
         if any(each and each.sigma_pt for each in own):
             sigma = table.add("σ_pt", self._sigma_pt(size, sd))
-        return Target(value, u, U, sigma, size, "s*" if sd else "")
+        return AssignedCells(value, u, U, sigma, size, "s*" if sd else "")
 
     def _robust(self) -> Robust:
         consensus = self.item.outcome.consensus

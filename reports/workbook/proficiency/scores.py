@@ -12,7 +12,7 @@ from metrology.settings import DEFAULT_SCORE
 from reports.presentation.items import Item
 from reports.presentation.score_rows import ScoreRow, score_rows
 from reports.workbook import digits
-from reports.workbook.proficiency.assigned import Entered, Target
+from reports.workbook.proficiency.assigned import AssignedCells, Entered
 from reports.workbook.proficiency.items import DECIMALS, write_items
 from reports.workbook.results import Answer
 from reports.workbook.sheet import Sheet, Table
@@ -60,7 +60,7 @@ def _notes(item: Item) -> list[str]:
     return notes
 
 
-def _scores(entered: Entered, target: Target, k: Term) -> tuple[Cells, Cells | None]:
+def _scores(entered: Entered, target: AssignedCells, k: Term) -> tuple[Cells, Cells | None]:
     sheet, item, rows = entered.sheet, entered.item, entered.rows
     sheet.section("Scores" if item.outcome.scored else "Deviations")
     if item.outcome.scored:
@@ -97,7 +97,7 @@ def _where(rows: list[ScoreRow], name: str, formula: Term) -> Term:
 
 
 def _performances(
-    table: Table, rows: list[ScoreRow], scores: dict[str, Cells], target: Target
+    table: Table, rows: list[ScoreRow], scores: dict[str, Cells], target: AssignedCells
 ) -> Cells | None:
     name = next((row.deciding for row in rows if row.performance), None)
     if name is None:

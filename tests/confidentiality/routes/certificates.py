@@ -2,7 +2,7 @@ from contextlib import suppress
 
 from django.db import transaction
 
-from participants.certificates.choices import Choices
+from participants.certificates.choices import FormChoices
 from participants.certificates.filling import AlreadyTyped, fill_form
 from tests.confidentiality.rules import (
     Write,
@@ -32,7 +32,7 @@ def choices(visit):
     fields = {"point-1-1": MEASURAND}
     with suppress(Refusal), transaction.atomic():
         try:
-            fill_form(visit.thing, Choices(fields), by=visit.thing.user)
+            fill_form(visit.thing, FormChoices(fields), by=visit.thing.user)
         except AlreadyTyped as question:
             fields["replace"] = question.token
         transaction.set_rollback(True)
