@@ -37,7 +37,7 @@ def _deprecated(path: str, name: str) -> Callable[..., Any]:
 
     @wraps(function)
     def with_warning(*arguments: Any, **keywords: Any) -> Any:
-        message = f"{path}.{name} is deprecated: keycomp's evaluation no longer uses it."
+        message = f"{path}.{name} is deprecated: keycomp no longer uses it."
         warnings.warn(message, DeprecationWarning, stacklevel=2)
         return function(*arguments, **keywords)
 

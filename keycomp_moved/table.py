@@ -87,5 +87,8 @@ RETIRED: dict[str, tuple[str, tuple[str, ...]]] = {
     "metrology.links": ("coverage", ("with_coverage",)),
     "metrology.estimators.coverage": ("coverage", ("with_coverage",)),
     "metrology.outcome_parts.across": ("across", ("combine", "pairs_across")),
+    "reports.content.method": ("parts", ("treatment_of_tau",)),
+    "reports.content.numbers.equivalence": ("parts", ("relative_columns",)),
     "reports.content.outline": ("outline", ("arranged",)),
+    "reports.workbook.measurand": ("parts", ("write_measurand",)),
 }

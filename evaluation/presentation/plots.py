@@ -17,7 +17,7 @@ from django.utils.safestring import SafeString
 from evaluation.presentation.board import Board
 from metrology.outcome_parts.cmc import NOT_SUPPORTED
 from metrology.outcome_parts.scores import SATISFACTORY
-from reports.charts import Chart, Mark, Names, Panel, Scale, Trace
+from reports.charts import LABEL_TURNS, Chart, Mark, Names, Panel, Scale, Trace
 from reports.presentation.cmcs import AssessedRow
 from reports.presentation.rows import DoeRow
 
@@ -274,10 +274,9 @@ def _frame(chart: Chart, panel: Panel, layout: Json) -> None:
     for trace in panel.traces:
         lift = {"yshift": 13} if trace.look == "marked" else {}  # clear of its neighbours
         for mark in (mark for mark in trace.marks if mark.label):
-            is_right = window is not None and mark.x > 0.2 * window.left + 0.8 * window.right
-            beside = (
-                {"xanchor": "right", "xshift": -6} if is_right else {"xanchor": "left", "xshift": 6}
-            )
+            beside = {"xanchor": "left", "xshift": 6}
+            if window and mark.x - window.left > LABEL_TURNS * (window.right - window.left):
+                beside = {"xanchor": "right", "xshift": -6}
             labels.append({"x": mark.x, "y": mark.y, "text": _text(mark.label)} | beside | lift)
     if labels:
         layout["annotations"] = [label | {"showarrow": False} for label in labels]

@@ -12,7 +12,7 @@ from metrology.rounding import format_value
 from reports.content import equations_doe, equations_loops
 from reports.content.citing import introduced
 from reports.content.equations import account_of
-from reports.content.narrator import PLAN, Narrator, in_tense
+from reports.content.narrator import PLAN, Narrator
 from reports.content.parts import say, section, sentence, table
 from reports.content.sources import Sources
 from reports.document import Heading, Paragraph, Part, Table, cite
@@ -46,7 +46,7 @@ _AS_REPORTED = {  # the form's words are instructions
     "Keep every result": "No automatic exclusion",
     "Digits to print": "Rounding",
 }
-_TAU = {
+TAU_TREATMENTS = {
     "include": "The dark uncertainty $τ$ [was|is] included in $U(d)$ and in the pairs. The "
     "assessment therefore shows whether a laboratory stands out from the others.",
     "ignore": "The dark uncertainty $τ$ [was|is] not included in $U(d)$ or in the pairs. The "
@@ -191,7 +191,7 @@ def _topics(
             account_of(name, settings, sources, correlated and own.occurs(_is_correlated), own)
         )
         if name in WITH_TAU:
-            account += own.step("dark-uncertainty", _TAU[settings.dark_uncertainty])
+            account += own.step("dark-uncertainty", TAU_TREATMENTS[settings.dark_uncertainty])
         yield name, method_label(name), account
     if settings.coverage == "student":
         parts = equations_doe.student(sources, narrator.on("coverage"))
@@ -202,11 +202,6 @@ def _topics(
     if settings.tests and narrator.occurs(lambda m: m.tests):
         parts = equations_doe.tree_tests(settings, sources, narrator.on("tests"))
         yield "tests", "Tests of the results", list(parts)
-
-
-def treatment_of_tau(settings: Settings) -> str:
-    """Whether the dark uncertainty is in the degrees of equivalence."""
-    return in_tense(_TAU[settings.dark_uncertainty], past=False)
 
 
 def drift_of(evaluated: Evaluated, key: str = "stability") -> Iterator[Part]:

@@ -50,14 +50,6 @@ class Written:
     U_d: dict[str, Term] = field(default_factory=dict)
 
 
-def write_measurand(
-    sheet: Sheet, evaluated: Evaluated, outcome: MeasurandOutcome, k: Term, room: Room
-) -> Written:
-    written = begin_measurand(sheet, evaluated, outcome, k, room)
-    finish_measurand(written, evaluated, room)
-    return written
-
-
 def write_proficiency(sheet: Sheet, item: Item, k: Term, dossier: Dossier) -> Written:
     """A measurand that has scores or a consensus method."""
     answer, changed = write_scores(sheet, item, _introduce(sheet, item.outcome, k))

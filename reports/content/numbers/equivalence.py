@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from metrology import MeasurandOutcome
-from metrology.display.digits import RelativeUnit
 from metrology.rounding import format_en
-from reports.content.parts import folded, number, printed
-from reports.document import Column, Part, Table, Text, bold
+from reports.content.parts import folded, printed
+from reports.document import Part, Table, Text, bold
 from reports.presentation.doe_tables import results_table
 from reports.presentation.evaluated import Evaluated, Series
 from reports.presentation.phrases import joined
@@ -36,11 +35,6 @@ def result_count(evaluated: Evaluated) -> int:
 def is_compact(evaluated: Evaluated) -> bool:
     """Whether its tables of results are set small, with a star in place of the verdict."""
     return result_count(evaluated) > ROOMY
-
-
-def relative_columns(unit: RelativeUnit | None) -> list[Column]:
-    """For a table of one's own."""
-    return [number(symbol, unit and unit.label) for symbol in ("$d_rel$", "$U(d_rel)$")]
 
 
 def _marked_name(row: DoeRow) -> str:
