@@ -33,6 +33,7 @@ class Right(Enum):
     LINK = "link to a parent comparison, and state correlations"
     CHANGE_PHASE = "start, close and reopen the measurements"
     DELETE = "delete the comparison"
+    FETCH_PROTOCOL = "download the protocol, whose file lists the contacts"
     ACCEPT_PROTOCOL = "accept the protocol"
     CHANGE_LABORATORY = "change a laboratory's contacts and address"
     APPOINT_COPILOT = "appoint and dismiss the co-pilot"
@@ -125,6 +126,7 @@ _PILOT = {
     Right.LINK: If.ALWAYS,
     Right.CHANGE_PHASE: If.ALWAYS,
     Right.DELETE: If.ALWAYS,
+    Right.FETCH_PROTOCOL: If.ALWAYS,
     Right.ACCEPT_PROTOCOL: If.ALWAYS,
     Right.CHANGE_LABORATORY: If.ALWAYS,
     Right.APPOINT_COPILOT: If.ALWAYS,
@@ -162,6 +164,7 @@ TABLE: dict[Membership, dict[Right, If]] = {
         Right.SEE_DRAFT_A: If.ALWAYS,
         Right.SEE_DRAFT_B: If.ALWAYS,
         Right.SEE_BLINDNESS: If.FROM_DRAFT_A,
+        Right.FETCH_PROTOCOL: If.ALWAYS,
         Right.ACCEPT_PROTOCOL: If.ALWAYS,
         Right.WITHDRAW: If.OWN,
         Right.SUBMIT: If.OWN,
@@ -198,7 +201,7 @@ _ORGANISER = {
     for right, condition in _PILOT.items()
     if right not in ABSENT_FROM_PROFICIENCY_TEST
 }
-_ANONYMOUS = {**_EVERY_LABORATORY, Right.SEE_CODES: If.OWN}
+_ANONYMOUS = {**_EVERY_LABORATORY, Right.SEE_CODES: If.OWN, Right.FETCH_PROTOCOL: If.ALWAYS}
 
 # Only the pilot has a right here that concerns another participant.
 PROFICIENCY_TABLE: dict[Membership, dict[Right, If]] = {

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, fields
 
 from metrology.declaration import Setting, setting
+from metrology.outcome_parts.scores import SCORE_SYMBOLS
 from metrology.sigma_pt import checked_sigma_pt
 
 MEAN_UNCERTAINTIES = {
@@ -51,13 +52,7 @@ DIGITS = {
     "inputs": "As many decimals as the reported values",
 }
 DEFAULT_SCORE = "default"
-SCORES = {
-    DEFAULT_SCORE: "Automatic: z, z′ or Eₙ",
-    "z": "z",
-    "z-prime": "z′",
-    "zeta": "ζ",
-    "en": "Eₙ",
-}
+SCORES = {DEFAULT_SCORE: "Automatic: z, z′ or Eₙ", **SCORE_SYMBOLS}
 LARGEST_SEED = 2**32 - 1
 _BAYESIAN = ("bayes", "laplace")
 _WITH_TAU = ("dersimonian-laird", "mandel-paule", "ml", "reml", *_BAYESIAN)

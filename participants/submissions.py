@@ -60,9 +60,7 @@ def check(role: access.Role, round: Round, data: Any, *, needs_reason: bool = Tr
         return Checked(content, latest, set(), is_new=False)
     if latest:
         _check_correction(content, latest, needs_reason)
-        standard = {result.measurand for result in latest.results if result.is_standard}
-        for result in content.results:  # a form cannot say this, so it lasts while k is 1
-            result.is_standard = result.measurand in standard and result.k == 1
+        _keep_standard(content, latest)
     if role.has(Right.CORRECT_FINAL):
         if needs_reason and not content.submission.reason:
             raise Invalid({"reason": "The Final is issued, so give a reason for this result."})
@@ -143,6 +141,14 @@ def _check_correction(content: Content, latest: Content, needs_reason: bool) -> 
         )
     if errors:
         raise Invalid(errors)
+
+
+def _keep_standard(content: Content, latest: Content) -> None:
+    """A form cannot say that an uncertainty is standard, so that lasts until U or k is changed."""
+    standard = {r.measurand: r.expanded_uncertainty for r in latest.results if r.is_standard}
+    for result in content.results:
+        if result.k == 1 and result.measurand in standard:
+            result.is_standard = result.expanded_uncertainty == standard[result.measurand]
 
 
 def _last_version(round: Round) -> int:

@@ -22,7 +22,8 @@ class ReviewerSerializer(NewContactSerializer):
         comparison = self.context["comparison"]
         if self.is_repeat(email):
             raise ValidationError(f"{email} is listed twice.")
-        if lab := comparison.participations.filter(contacts__email=email).first():
+        members = Participation.members.filter(comparison=comparison, contacts__email=email)
+        if lab := members.exclude(appointed_as=Membership.REVIEWER).first():
             raise ValidationError(f"{email} acts for {lab}, and so cannot review too.")
         return email
 

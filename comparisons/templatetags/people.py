@@ -16,7 +16,7 @@ register = template.Library()
 @register.inclusion_tag("people/everyone.html", takes_context=True)
 def people_of(context: RequestContext, role: Role, editing: str = "") -> Data:
     """`editing` is the slug of the section whose form stands above."""
-    comparison = role.comparison
+    comparison, reviewers = role.comparison, reviewers_of(role.comparison)
     waiting = waiting_contacts(comparison) if role.has(Right.SEE_SETUP) else ()
     return {
         "request": context.request,
@@ -24,6 +24,6 @@ def people_of(context: RequestContext, role: Role, editing: str = "") -> Data:
         "editing": editing,
         "laboratories": [(lab, role.has(Right.CHANGE_LABORATORY, lab)) for lab in listed_for(role)],
         "invitations": [(contact, path_to_pass_on(contact)) for contact in waiting],
-        "reviewers": [c for c in reviewers_of(comparison) if role.knows(c.participation)],
+        "reviewers": [c for c in reviewers if role.has(Right.SEE_CONTACTS, c.participation)],
         "can_leave": can_leave(comparison, role.user),
     }

@@ -79,7 +79,7 @@ def evaluation_file(user: User, evaluation_id: int, name: str) -> Found:
 
 
 def protocol_file(user: User, comparison_id: int, name: str) -> Found:
-    role = access.role_in(user, comparison_id, Right.SEE_PROTOCOL)
+    role = access.role_in(user, comparison_id, Right.FETCH_PROTOCOL)
     return role, _current(role.comparison, None, name)
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from comparisons.models import Comparison, Contact
+from comparisons.relabelling import relabellings_of
 from editions.documents.dossiers import unevaluated_dossier
 from editions.documents.models import OWN_PASSAGES, ReportText
 from editions.documents.prose import prose_of
@@ -42,6 +43,9 @@ def _patterns(comparison: Comparison) -> dict[str, re.Pattern[str]]:
     names = set()
     for lab in comparison.participations.exclude(pk=pilot.pk):
         names |= {lab.acronym, lab.name}
+    for detail in relabellings_of(comparison).values_list("detail", flat=True):
+        if detail["kind"] == "participant" and detail["id"] != pilot.pk:
+            names.add(detail["before"])
     contacts = Contact.objects.filter(participation__in=comparison.participations.all())
     for contact in contacts.exclude(participation=pilot).select_related("user"):
         names |= {contact.email, contact.person}

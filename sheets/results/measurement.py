@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from decimal import Context as Precision
 from decimal import Decimal
 
 from metrology.printed_units import powers_between_values, unit_of
@@ -22,6 +23,7 @@ from sheets.results.scale import Scale, Stated, scale_of
 
 BLANKS = ("", "-", "–", "—", "--", "n/a", "N/A", "NA", "n.a.")
 _LARGEST_FRACTION = Decimal("0.1")  # a larger relative uncertainty is likelier to be in %
+_IMPLIED_K = Precision(prec=6)
 
 
 @dataclass(frozen=True)
@@ -115,7 +117,10 @@ class MeasurementReader:
             return None
         is_relative = self._is_relative
         if len(filled) > 1:
-            self._compare(row, value, unit)
+            U, own_k = self._compared(row, value, unit)
+            # Eₙ takes the laboratory's own U, which u alone does not give.
+            if U and self.options.scored and not (expanded or self.coverage.answer):
+                size, k, expanded = U, own_k or _IMPLIED_K.divide(U, size), True
         in_cell, unit = unit != stated, unit or self._assumed_unit
         return Measurement(
             value,
@@ -238,11 +243,14 @@ class MeasurementReader:
             self.reader.rivals.append(cell.problem("").with_question(scale.rivals))
         return scale
 
-    def _compare(self, row: Row, value: Decimal, unit: str) -> None:
-        """Where u and U are both given, the one that is not used must not say something else."""
+    def _compared(
+        self, row: Row, value: Decimal, unit: str
+    ) -> tuple[Decimal | None, Decimal | None]:
+        """U and its k, where u is given too. The three must not contradict each other."""
         standard, expanded = sorted(self.uncertainties, key=lambda column: column.role != STANDARD)
         u, U = (self._uncertainty(row, c, value, unit) for c in (standard, expanded))
-        if u and U and (k := self.coverage.factor(row, expanded)):
+        k = self.coverage.factor(row, expanded) if u and U else None
+        if u and U and k:
             digits = [
                 _resolution(without_k(row.text(c.index))[0], n)
                 for c, n in ((standard, u), (expanded, U))
@@ -251,6 +259,7 @@ class MeasurementReader:
             if abs(U - k * u) > rounding + U / 20:
                 message = f"U = {U} is not k·u = {k} × {u}; correct it, or choose one column."
                 self.reader.refuse(row.cell(expanded.index).problem(message))
+        return U, k
 
 
 def _resolution(typed: str, size: Decimal) -> Decimal:

@@ -56,6 +56,7 @@ HOLDERS = {
     Right.LINK: pilot,
     Right.CHANGE_PHASE: pilot,
     Right.DELETE: during("planning", "evaluating", pilot),
+    Right.FETCH_PROTOCOL: member,
     Right.ACCEPT_PROTOCOL: during("planning", "draft-b", member),
     Right.CHANGE_LABORATORY: own_or_pilot,
     Right.APPOINT_COPILOT: pilot,

@@ -7,6 +7,7 @@ import pytest
 from comparisons.models import Membership
 from comparisons.people import laboratories
 from comparisons.permissions import PROFICIENCY_TABLE, TABLE, Right
+from tests.record import acts
 from tests.support.cast import Scene
 from tests.support.servers import ROOT
 
@@ -79,3 +80,15 @@ def test_a_withdrawn_laboratory_does_not_see_who_has_submitted(after_a_withdrew,
     assert "Submitted" not in cast.a.browser.get(path).text
     assert "submitted" in actions(cast.b)
     assert "submitted" not in actions(cast.a)
+
+
+def test_a_withdrawn_laboratory_learns_of_no_other_contact(after_a_withdrew, cast):
+    acts.name_reviewer(after_a_withdrew)
+    path = f"/comparisons/{after_a_withdrew.id}/"
+    assert "outsider@example.org" in cast.b.browser.get(f"{path}people/").text
+    people = cast.a.browser.get(f"{path}people/").text
+    assert "outsider@example.org" not in people
+    assert "b@example.org" not in people
+    assert "protocol.pdf" in cast.b.browser.get(f"{path}protocol/").text
+    assert "protocol.pdf" not in cast.a.browser.get(f"{path}protocol/").text
+    assert cast.a.api.get(f"/api/v1{path}protocol.pdf").status_code == 404

@@ -91,6 +91,7 @@ def test_it_is_issued_again_after_the_final_and_the_earlier_issue_stays(assessed
     assert issue_again(assessed, final).json()["number"] == 2
     latest = executive_text(reader, final)
     assert "it was closed" in latest
+    assert "Evidence of its effect: none was given" in latest
     assert "It replaces issue 1" in latest
     issues = reader.api.get(f"/api/v1/drafts/{final.pk}/executive-issues/").json()["results"]
     assert executive_file(reader, f"executive-issues/{issues[0]['id']}") == first

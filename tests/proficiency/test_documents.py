@@ -243,3 +243,13 @@ def test_each_caption_says_what_its_own_open_symbols_are():
     assert ordered.endswith("excluded from the statistics.")
     assert youden.startswith("Youden")
     assert youden.endswith("is another laboratory.")
+
+
+def test_the_scatter_is_stated_only_for_the_measurands_with_a_stated_sigma_pt():
+    results = [BareResult(f"L{i}", 10 + i / 10) for i in range(9)]
+    given = [Measurand.of(n, results, sigma_pt=s) for n, s in (("Pb", "robust"), ("Zn", "0.5"))]
+    evaluated = Evaluated(given, evaluate(given, Settings(method="algorithm-a")), software="")
+    dossier = Dossier(identifier="PT", date=datetime.date(2026, 1, 1), proficiency=Proficiency())
+    parts = report(dossier, evaluated).parts
+    text = " ".join(plain(part.text) for part in parts if isinstance(part, Paragraph))
+    assert "The robust standard deviation of the results for Zn was" in text

@@ -10,6 +10,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from comparisons import access
 from comparisons.permissions import Right
+from comparisons.setup.laboratories import LABORATORIES
 from comparisons.setup.measurands import MEASURANDS
 from comparisons.setup.protocol import PROTOCOL
 from comparisons.todo import checklist_of
@@ -150,6 +151,16 @@ def test_a_text_that_names_a_participant_is_questioned(scored, cast):
         cast.pilot.api.post(drafts(scored), {"stage": "final", "keep_names": True}).status_code
         == 201
     )
+
+
+def test_a_former_acronym_is_questioned_too(scored, cast):
+    for old, new in (("B", "FORMER"), ("FORMER", "LATER")):
+        rows = LABORATORIES.read(scored.comparison)["participants"]
+        renamed = [row | {"acronym": new} if row["acronym"] == old else row for row in rows]
+        scored.change(LABORATORIES, participants=renamed, reason="Its name has changed.")
+    scored.evaluated()
+    refused = cast.pilot.api.post(drafts(scored), {"stage": "final", "note": "FORMER appealed."})
+    assert "The note contains “FORMER”." in refused.json()["detail"]
 
 
 def test_an_appeal_is_between_one_laboratory_and_the_pilot(scored, cast, outbox):

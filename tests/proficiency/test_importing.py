@@ -73,9 +73,15 @@ def en_of(comparison):
 
 
 @pytest.mark.parametrize(
-    ("heading", "cells", "en"), [("U,k", "0.2,1", 1.5), ("standard_uncertainty", "0.2", 0.75)]
+    ("heading", "cells", "en"),
+    [
+        ("U,k", "0.2,1", 1.5),
+        ("standard_uncertainty", "0.2", 0.75),
+        ("u,U,k", "0.2,0.6,3", 0.5),
+        ("u,U", "0.2,0.6", 0.5),
+    ],
 )
-def test_a_declared_k_of_1_is_not_taken_for_a_standard_uncertainty(cast, sweep, heading, cells, en):
+def test_en_has_the_tables_own_U_or_else_twice_its_u(cast, sweep, heading, cells, en):
     table = f"lab,value,{heading},reference,u_reference\nA,10.3,{cells},10,0\nB,9.9,{cells},10,0\n"
     assert send(cast, table, sigma_pt="0.2", **AS_TEST).status_code == 201
     sweep()
@@ -94,6 +100,14 @@ def test_a_correction_leaves_a_standard_uncertainty_standard(cast, sweep):
     request_evaluation(comparison, by=cast.pilot.user)
     sweep()
     assert en_of(comparison) == pytest.approx([0.3 / 0.4, 0.1 / 0.4])
+
+    data["results"][1]["expanded_uncertainty"] = "0.5"
+    receipt = submit(round, data, by=cast.pilot.user)
+    request_evaluation(comparison, by=cast.pilot.user)
+    sweep()
+    assert en_of(comparison) == pytest.approx([0.3 / 0.4, 0.1 / 0.5])
+    page = text_of(cast.pilot.browser.get(receipt.content.submission.get_absolute_url()))
+    assert page.count("Imported as a standard uncertainty.") == 1
 
 
 def test_standard_uncertainties_that_were_imported_earlier_are_marked(cast):

@@ -109,6 +109,8 @@ def _action(action: ReportedAction) -> Iterator[Part]:
         "Interim uncertainty": action.interim_uncertainty,
         "Evidence of its effect": action.evidence,
     }
+    if action.closed and not action.evidence:
+        entries["Evidence of its effect"] = "none was given"
     for label, text in entries.items():
         if text:
             yield Paragraph(rich("{} {}", bold(f"{label}:"), " ".join(text.split())), bullet=True)

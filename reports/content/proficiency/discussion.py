@@ -54,15 +54,19 @@ def _assigned_values(evaluated: Evaluated) -> Iterator[Text]:
 
 def _scatter(evaluated: Evaluated) -> Text:
     """Against a σ_pt that does not come from the results."""
-    ratios = []
+    ratios, names = [], []
     for m in evaluated.outcomes:
         if m.sigma_pt and m.consensus and m.consensus.sd != m.sigma_pt:
             ratios.append(m.consensus.sd / m.sigma_pt)
+            names.append(m.name)
     if not ratios:
         return ""
     low, high = (format_significant(ratio, 2) for ratio in (min(ratios), max(ratios)))
     size = low if low == high else f"between {low} and {high}"
-    return rich("The robust standard deviation of the results was {} times $σ_pt$.", size)
+    scope = ""
+    if len(names) < len(evaluated.outcomes):
+        scope = f" for {some_measurands(names, evaluated)}"
+    return rich("The robust standard deviation of the results{} was {} times $σ_pt$.", scope, size)
 
 
 def _coverage(evaluated: Evaluated) -> Text:

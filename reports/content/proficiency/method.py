@@ -146,10 +146,9 @@ def _scores(evaluated: Evaluated, narrator: Narrator) -> Iterator[Part]:
             " Where repeated measurements showed a change of an item, an uncertainty for it was "
             f"added in quadrature to {_ALLOWANCES[evaluated.settings.drift]}."
         )
-    formulas = [
-        " ; ".join(SCORE_FORMULAS[name] for name in pair if name in used)
-        for pair in (("z", "z-prime"), ("zeta", "en"))
-    ]
+    names, formulas = list(SCORE_FORMULAS), []
+    for pair in (names[at : at + 2] for at in range(0, len(names), 2)):  # two fit on a line
+        formulas.append(" ; ".join(SCORE_FORMULAS[name] for name in pair if name in used))
     yield from narrator.step("formulas", text, *values, equations=list(filter(None, formulas)))
     yield from prose("method.scores.criteria", *_criteria(evaluated))
 

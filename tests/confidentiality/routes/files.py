@@ -8,7 +8,7 @@ from tests.confidentiality.rules import (
     edition_reader,
     file,
     issued,
-    laboratory,
+    member,
     page,
     pilot,
     section,
@@ -24,10 +24,7 @@ GROUPS = [
     page(C + "report/", "comparison", writer, Write(during("planning", "draft-b", writer), NEW)),
     api(E + "passages/", "evaluation", unsealed),
     page(C + "setup/report-text/preview/", "comparison", None, Write(writer, stores=False)),
-    *(
-        file(C + name, "comparison", laboratory, laboratory)
-        for name in ("protocol.pdf", "protocol.docx")
-    ),
+    *(file(C + name, "comparison", member, member) for name in ("protocol.pdf", "protocol.docx")),
     *(file(E + name, "evaluation", unsealed, issued) for name in REPORTS),
     *(file(D + name, "edition", edition_reader, edition_reader) for name in REPORTS),
     file(E + "archive.zip", "evaluation", unsealed, unsealed),
