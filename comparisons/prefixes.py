@@ -1,27 +1,24 @@
-"""The same quantity with another SI prefix: “1 mm” is 1000000 nm."""
+"""A change of unit in the set-up, which converts no number by itself."""
 
-import re
+from collections.abc import Iterator
 from decimal import Decimal
 
-from metrology.printed_units import powers_between_values
+from metrology.prefixes import converted, quantity_in
+from web.validation import Data
 
-_UNIT = re.compile("[pnµμumhkMG]?(m|g|s|A|K|V|W|F|H|J|N|L|l|Pa|Hz|Bq|Gy|mol|bar|Ω)")
-_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
-
-
-def converted(value: Decimal, unit: str, into: str) -> Decimal | None:
-    """Only by a power of ten, which is exact. None for any other pair of units."""
-    if unit == into:
-        return value
-    power = powers_between_values(unit, into) if unit and into else None
-    if power is None:
-        return None
-    return Decimal(f"{value.scaleb(power):f}")
+__all__ = ["converted", "quantity_in", "unconverted_nominals"]
 
 
-def quantity_in(name: str) -> tuple[Decimal, str] | None:
-    """Of a name such as “0,5 mm, steel”. Not of “1,000 mm”, nor of one with a second number."""
-    found = re.fullmatch(r"([0-9]{1,12}(?:[.,][0-9]{1,12})?) ?([^\s,]+)(?:,? [^0-9]*)?", name)
-    if not found or not _UNIT.fullmatch(found[2]) or _THOUSANDS.fullmatch(found[1]):
-        return None
-    return Decimal(found[1].replace(",", ".")), found[2]
+def unconverted_nominals(before: list[Data], after: list[Data]) -> Iterator[str]:
+    """A sentence for each row that keeps its nominal number under another prefix."""
+    earlier = {row["id"]: row for row in before}
+    for row in after:
+        was = earlier.get(row["id"])
+        if was is None or not row["nominal"] or was["nominal"] != row["nominal"]:
+            continue
+        meant = converted(Decimal(row["nominal"]), was["unit"], row["unit"])
+        if meant not in (None, Decimal(row["nominal"])):
+            yield (
+                f"The nominal value of {row['name']} would become {row['nominal']} {row['unit']}. "
+                f"It was {was['nominal']} {was['unit']}, which is {meant:f} {row['unit']}."
+            )

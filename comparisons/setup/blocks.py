@@ -13,7 +13,7 @@ from comparisons.loops import loops_of
 from comparisons.models import Block, Comparison
 from comparisons.models.comparison import MOST_MEASURANDS
 from comparisons.models.rounds import in_loop
-from comparisons.prefixes import converted, quantity_in
+from comparisons.prefixes import converted, quantity_in, unconverted_nominals
 from comparisons.presets import PRESETS, Preset
 from comparisons.setup.derivation import derive, update_measurands, update_parameters
 from comparisons.setup.section import Amendment, Section, assign, match_rows, remove
@@ -114,6 +114,9 @@ def _read_nominal(block: Data) -> None:
         example = "" if nominal is None else f", as {nominal:f}"
         cure = f"Give it in {block['unit']}{example}, or leave it empty."
         raise ValidationError({"nominal": f"This seems to be in {named[1]}. {cure}"})
+    elif nominal and any(block["nominal"] == nominal.scaleb(p) for p in (-9, -6, -3, 3, 6, 9)):
+        cure = f"Give it in {block['unit']}, as {nominal:f}, or leave it empty."
+        raise ValidationError({"nominal": f"This seems to be in another unit. {cure}"})
 
 
 class BlocksSerializer(Amendment):
@@ -212,6 +215,7 @@ def _with_results(comparison: Comparison) -> set[int]:
 
 def _doubts(comparison: Comparison, before: Data, after: Data) -> Iterator[str]:
     """Another serial number says that the results are of another artefact."""
+    yield from unconverted_nominals(before["blocks"], after["blocks"])
     serials = {row["id"]: row["serial"] for row in before["blocks"]}
     changed = [
         row for row in after["blocks"] if serials.get(row["id"]) not in (None, "", row["serial"])

@@ -5,6 +5,7 @@ from comparisons.access import Role
 from comparisons.loops import name_apart
 from comparisons.models import Measurand
 from comparisons.models.comparison import MOST_MEASURANDS
+from comparisons.prefixes import unconverted_nominals
 from comparisons.setup.methods import MethodChoice
 from comparisons.setup.section import Amendment, Section, assign, match_rows
 from comparisons.setup.sigma_pt import SigmaPt
@@ -92,5 +93,6 @@ MEASURANDS = Section(
     page=_page,
     kept=[f"measurands.{name}" for name in (*RANGES, "sigma_pt")],
     relabels=True,
+    doubts=lambda _, before, after: unconverted_nominals(before["measurands"], after["measurands"]),
     correctable_fields=("sigma_pt", "method"),
 )

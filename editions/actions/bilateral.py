@@ -72,5 +72,7 @@ def _reset_settings(copy: Comparison) -> None:
         protocol.chosen.pop(name, None)
     if protocol.chosen.get("method") == "given":  # the link gives the reference value
         del protocol.chosen["method"]
+    if protocol.chosen.get("drift") == "linear":  # a line requires three rounds of one laboratory
+        protocol.chosen["drift"] = "everyone"
     protocol.save(update_fields=["chosen"])
     copy.measurands.filter(method="given").update(method="")

@@ -6,11 +6,13 @@ from dataclasses import replace
 from keycomp.cli.text import format_described, wrapped
 from metrology import METHODS, Diagnosis, Outcome, fold_findings
 from metrology.display.settings import describe
+from reports.presentation.agreement import Agreement
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.evidence import evidence_table
 from reports.presentation.names import counted
 
 _MOST_ROWS = 10
+_WITH_THE_PARENTS = "This count includes DoE from the parent comparison, which a report leaves out."
 _CLEAR = "No diagnosis: no mistake is evident."
 _UNEXPLAINED = "No diagnosis: no single cause is evident, but chance does not explain all findings."
 
@@ -21,6 +23,8 @@ def lead(evaluated: Evaluated) -> Iterator[str]:
     folded = fold_findings(outcome)
     if outcome.chance and outcome.chance.results:
         lines = [wrapped(outcome.chance.sentence)]
+        if Agreement(evaluated).not_counted:
+            lines.append(_WITH_THE_PARENTS)
         if outcome.diagnosed and not outcome.diagnoses:
             lines.append(_UNEXPLAINED if folded.has_unexplained else _CLEAR)
         yield "\n".join(lines)

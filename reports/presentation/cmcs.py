@@ -11,6 +11,7 @@ from metrology.findings import listed
 from metrology.outcome import is_equivalent, normalised_error
 from metrology.outcome_parts import cmc
 from metrology.outcome_parts.cmc import CAUSES, STATUSES, WEAK_RATIO, CmcAssessment
+from metrology.prefixes import converted, quantity_in
 from metrology.rounding import (
     Shown,
     format_at,
@@ -166,12 +167,29 @@ class AssessedRow:
             remarks.append(found.fault or f"{capital(CAUSES[found.cause])}.")
         if found.is_weak and found.status in (cmc.SUPPORTED, cmc.BELOW_DECLARED):
             remarks.append("The test is weak.")
+        if claim and claim.read.uses_x and found.x is not None and self._x_is_a_deviation:
+            x = self.item.with_unit(format_significant(found.x, 2))
+            remarks.append(
+                f"Without a nominal value, x is the reference value, {x}. The results seem to be "
+                "deviations, so this CMC may be too small."
+            )
         if claim and claim.read.is_planned:
             remarks.append("The CMC is planned.")
         if claim and self.is_changed:
             before = f"Changed after Draft A, from “{claim.at_draft_a}”."
             remarks.append(before if claim.at_draft_a else "Added after Draft A.")
         return remarks
+
+    @property
+    def _x_is_a_deviation(self) -> bool:
+        """Where the results have both signs, or are far below the size that the name gives."""
+        inputs = self.item.sources[0][1]
+        values = [result.value for result in inputs.results]
+        if inputs.nominal is not None or not values:
+            return False
+        named = quantity_in(self.measurand)
+        size = converted(*named, inputs.unit or "") if named else None
+        return min(values) < 0 < max(values) or bool(size and max(map(abs, values)) < size / 100)
 
     @property
     def lines(self) -> list[str]:

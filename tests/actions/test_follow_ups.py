@@ -5,7 +5,7 @@ from math import sqrt
 import pytest
 
 from comparisons import phases
-from comparisons.models import Comparison
+from comparisons.models import Comparison, Protocol
 from comparisons.setup.blocks import BLOCKS
 from editions.actions.follow_ups import start_follow_up
 from editions.actions.writing import open_action
@@ -53,6 +53,11 @@ def test_a_follow_up_is_ready_to_measure_and_gives_the_doe_to_the_parents_kcrv(f
     in_parent = 45.0 - (45.0 + 45.1 + 45.6) / 3
     assert (rows["P"].d, rows["P"].U_d) == pytest.approx((in_parent, 0.4 * sqrt(2 / 3)))
     assert rows["B"].d == pytest.approx(0.3 + in_parent)
+
+
+def test_a_follow_up_has_too_few_rounds_for_a_linear_drift(final):
+    Protocol.objects.update(chosen=final.comparison.protocol.chosen | {"drift": "linear"})
+    assert started(final, "B")[1].protocol.settings().drift == "everyone"
 
 
 def test_they_name_each_other_only_for_those_who_may_see_both(final, cast):

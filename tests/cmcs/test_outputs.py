@@ -175,3 +175,22 @@ def test_the_cmcs_of_formulas_have_the_digits_of_the_declared_U():
     assert [row.claimed for row in rows] == ["2.4", "2.1", "2.0", "2.125"]
     tables = [part for part in assessment_parts(evaluated, rows) if isinstance(part, Table)]
     assert [layout_of(table).compact for table in tables] == [False, False]
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "nominal", "is_doubted"),
+    [
+        ("100 mm steel", (13, 20), None, True),
+        ("Block", (-8, 20), None, True),
+        ("100 mm steel", (13, 20), 1e8, False),
+        ("100 mm steel", (1e8 + 13, 1e8 + 20), None, False),
+    ],
+)
+def test_a_formula_in_x_is_doubted_where_x_seems_to_be_a_deviation(
+    name, values, nominal, is_doubted
+):
+    results = [Result(lab, value, 10) for lab, value in zip("AB", values, strict=True)]
+    claims = (Claim("A", "Q[30 nm, 0.3e-6 x]"), Claim("B", "40"))
+    measurand = Measurand(name, tuple(results), unit="nm", nominal=nominal, cmcs=claims)
+    rows = assessed_rows(cases.evaluated([measurand]))
+    assert ["deviations" in " ".join(row.remarks) for row in rows] == [is_doubted, False]
