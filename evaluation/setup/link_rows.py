@@ -105,8 +105,6 @@ class OffsetLinkSerializer(LinkRowSerializer):
     def build(links: list[Link]) -> OffsetLink:
         link = links[0]
         name, figures, parent = link.participation.acronym, link.figures, link.parent
-        if link.parent_measurand:
-            parent = f"{parent}, {link.parent_measurand}, evaluation {link.parent_evaluation}"
         if _any_given(figures, DOE):
             return OffsetLink(name, *(float(figures[n]) for n in DOE), parent=parent)
         value, U_value, kcrv, U_kcrv = (float(figures[n]) for n in RESULT_AND_KCRV)

@@ -27,6 +27,7 @@ class Generated:
     parent: str = ""
     left_out: Mapping[str, Sequence[Part]] = field(default_factory=dict)  # sections, if needed
     is_proficiency_test: bool = False
+    family_parent: str = ""  # of `parent`, the comparisons whose tables are shown beside ours
 
 
 @dataclass
@@ -81,7 +82,9 @@ class Manuscript:
         self.works = works_in(generated.sections.get("references", ()), len(self.prose.references))
         self._replacements = {each.key: each for each in self.prose.passages}
         self._titles = titles_in(
-            generated.parent, is_proficiency_test=generated.is_proficiency_test
+            generated.parent,
+            family_parent=generated.family_parent,
+            is_proficiency_test=generated.is_proficiency_test,
         )
         self.chapters = [
             self._chapter(section, annex)

@@ -72,11 +72,14 @@ def title_of(key: str, artefact: str = "", parent: str = "") -> str:
     return OUTLINE[key].title.format(parent=parent or "the parent comparison")
 
 
-def titles_in(parent: str = "", *, is_proficiency_test: bool = False) -> dict[str, str]:
+def titles_in(
+    parent: str = "", *, family_parent: str = "", is_proficiency_test: bool = False
+) -> dict[str, str]:
     """The title of each section that this kind of report can have."""
     if is_proficiency_test:
         return PROFICIENCY_TITLES
-    return {key: title_of(key, parent=parent) for key in OUTLINE if key != "appeals"}
+    titles = {key: title_of(key, parent=parent) for key in OUTLINE if key != "appeals"}
+    return titles | {"family": title_of("family", parent=family_parent or parent)}
 
 
 def is_printed(key: str, dossier: Dossier) -> bool:

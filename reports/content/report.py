@@ -23,6 +23,7 @@ from reports.document import Document, Paragraph, Part
 from reports.dossier import Dossier
 from reports.numbering import with_numbers
 from reports.presentation.evaluated import Evaluated
+from reports.presentation.links import parents_of
 from reports.recipient import Recipient
 
 # The long sections that take nothing from the dossier.
@@ -94,8 +95,9 @@ def generate(
     if prose.passages:  # which are kept until their section is printed again
         left_out = {key: list(contents[key]()) for key in keys if not is_printed(key, dossier)}
     parent = organisation.parent_of(evaluated) if evaluated else ""
+    family_parent = parents_of(family.with_family(evaluated)) if evaluated else ""
     cautions = [*record.cautions(dossier), *opening]
-    return Generated(cautions, sections, parent, left_out, bool(dossier.proficiency))
+    return Generated(cautions, sections, parent, left_out, bool(dossier.proficiency), family_parent)
 
 
 def _of_the_plan(dossier: Dossier, sources: Sources) -> dict[str, Content]:

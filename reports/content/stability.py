@@ -239,9 +239,10 @@ def _links_table(items: Sequence[Item]) -> Iterator[Part]:
     for item in items:
         assert item.outcome.link
         link = item.outcome.link
-        rows.append([item.name, link.parent, link.participant, "" if link.used else _refusal(item)])
-    if len({tuple(row[1:]) for row in rows}) > 1 or rows[0][-1]:
-        columns = ["Measurand", "Parent comparison", "Linking laboratory", "Remark"]
+        remark = "" if link.used else _refusal(item)
+        rows.append([item.name, link.parent, link.participant, item.facts.link_source, remark])
+    if len({tuple(row[1:]) for row in rows}) > 1 or any(rows[0][-2:]):
+        columns = ["Measurand", "Parent comparison", "Linking laboratory", "Data from", "Remark"]
         yield from table("Links to the parent comparison", columns, [rows])
 
 

@@ -39,6 +39,7 @@ class Facts:
     set_point: float | None = None
     set_point_unit: str = ""
     is_deviation: bool = False  # from the nominal value
+    link_source: str = ""  # the measurand and evaluation of a parent that its link was copied from
 
 
 def facts_of(measurand: Measurand, number: int, series: str = "") -> Facts:

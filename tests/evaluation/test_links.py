@@ -64,7 +64,7 @@ class TestAParentOnThisServer:
         assert (outcome.reference.value, outcome.reference.U) == pytest.approx(
             (24.9, math.sqrt(0.24))
         )
-        assert outcome.link.parent == "PARENT, 30 HRC, evaluation 1"
+        assert outcome.link.parent == "PARENT"
         assert not LINKS.save(scene.comparison, LINKS.read(scene.comparison), by=scene.user)
 
     def test_one_whose_results_the_pilot_cannot_see_is_like_one_that_does_not_exist(self, scene):

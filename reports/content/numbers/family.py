@@ -30,7 +30,7 @@ def family(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
     found = (family_view(evaluated, item, dossier.identifier) for item in evaluated.items)
     if not (views := list(filter(None, found))):
         return
-    linked = [item for item in evaluated.items if evaluated.families.get(item.name)]
+    linked = with_family(evaluated)
     earlier = "of the parent comparison"
     if any(len(chart.legend) > 2 for _, chart in views):
         earlier += " and of other comparisons linked to it"
@@ -55,6 +55,11 @@ def family(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
         yield from keyed("family.table", doe_table(caption, table, compact=False, by=COMPARISON))
         yield replace(chart, key="family.figure")
     yield from prose("family.conclusion", _among_the_others(evaluated, linked))
+
+
+def with_family(evaluated: Evaluated) -> list[Item]:
+    """The measurands that are shown beside their parent. One whose link was refused is not."""
+    return [item for item in evaluated.items if evaluated.families.get(item.name)]
 
 
 def _two_versions(evaluated: Evaluated, linked: Sequence[Item]) -> Iterator[Text]:
@@ -108,7 +113,7 @@ def _among_the_others(evaluated: Evaluated, linked: Sequence[Item]) -> str:
         if len(outside) < own:
             count = f"{in_words(len(outside))} of the {spelled(own, 'deviation')}"
         whose = some_laboratories(outside)
-        return f"{capital(count)} found in this comparison lay outside {limits} ({whose})."
+        return f"{capital(count)} found in this comparison, from {whose}, lay outside {limits}."
     if own:
         return f"{capital(every(own, 'deviation'))} found in this comparison lay within {limits}."
     return ""
