@@ -137,7 +137,10 @@ def correlated_link(
     )
     has_allowance = narrator.occurs(lambda m: any(row.u_before_drift for row in m.participants))
     if settings.drift != "nobody" and has_allowance:
-        text += " In the products with $r_k$, $u(y_k)$ [was|is] taken without its drift allowance."
+        term = "its drift allowance"
+        if settings.drift == "linear":
+            term = "the uncertainty of the drift correction"
+        text += f" In the products with $r_k$, $u(y_k)$ [was|is] taken without {term}."
     formulas = [
         "v_k = u^2(x_k) + u^2(y_k) − 2 r_k u(x_k) u(y_k) ; u^2(Δ) = frac{1}{∑ v_k^{−1}} ; "
         "g_k = frac{u^2(Δ)}{v_k}",

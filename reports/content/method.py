@@ -230,7 +230,7 @@ def drift_rule(settings: Settings, narrator: Narrator = PLAN) -> Iterator[Part]:
             "linear-drift",
             "Instead of adding $u_drift$, a slope $β$ [was|is] fitted by least squares to "
             "measurements on three or more dates. Each result [was|is] corrected from its date "
-            "$t_i$ to their mean date by {eq}.",
+            "$t_i$ to their mean date by {eq}, which also adds the uncertainty of this correction.",
             equations=[
                 "x_i → x_i − β (t_i − bar{t}) ; V_ij → V_ij + u^2(β) (t_i − bar{t}) (t_j − bar{t})"
             ],
@@ -288,7 +288,9 @@ def _uncertainties(settings: Settings, correlated: bool, narrator: Narrator) -> 
             " $V$ is the covariance matrix of the results, with $V_ij = r_ij u_i u_j$. Where no "
             "equation with $V$ is given, the results [were|are] treated as independent."
         )
-        if settings.drift != "nobody":
+        if settings.drift == "linear":
+            text += " The coefficients refer to the uncertainties before any correction for drift."
+        elif settings.drift != "nobody":
             text += " The coefficients refer to the uncertainties without any allowance for drift."
     formulas = []
     if settings.uncertainties == "unified-with-bias":

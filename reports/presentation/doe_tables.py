@@ -102,6 +102,15 @@ def doe_columns(relative: bool) -> list[TableColumn[DoeRow]]:
     return [D, U_D, *_COVERAGE, *(_RELATIVE if relative else []), *SCORES, VERDICT]
 
 
+def drift_notes(items: Iterable[Item]) -> dict[str, bool]:
+    """What U may include of a drift, and whether it does. A fitted drift gets no allowance."""
+    are_fitted = {bool(item.outcome.drift) for item in items if item.has_drift_allowance}
+    return {
+        "$U$ includes the drift allowance.": False in are_fitted,
+        "$U$ includes the uncertainty of the drift correction.": True in are_fitted,
+    }
+
+
 def results_table(rows: Sequence[LaboratoryRow]) -> Tabulation:
     """The results of one or several measurands, with their degrees of equivalence."""
     items = {row.item for row in rows}
@@ -112,7 +121,7 @@ def results_table(rows: Sequence[LaboratoryRow]) -> Tabulation:
     columns.append(_WEIGHT)
     columns += doe_columns(any(item.shows_relative for item in items))
     sentences = {
-        "$U$ includes the drift allowance.": any(item.has_drift_allowance for item in items),
+        **drift_notes(items),
         "$x$ is corrected for the drift.": any(row.numbers.correction for row in rows),
         "$x$ is the difference from the pilot's results.": any(m.through_pilot for m in outcomes),
         "$k$ is that of $U(d)$.": any(row.numbers.k_d for row in rows),

@@ -17,6 +17,7 @@ from metrology.rounding import (
 )
 from reports.document import Text, rich
 from reports.grouping import grouped
+from reports.presentation.doe_tables import drift_notes
 from reports.presentation.items import Item
 from reports.presentation.phrases import joined
 from reports.presentation.score_rows import (
@@ -128,7 +129,7 @@ def _note(rows: Sequence[ScoreRow]) -> Text:
     note = notes(
         {
             "A result that is only a limit has no score.": any(r.limit for r in results),
-            "$U$ includes the drift allowance.": any(row.item.has_drift_allowance for row in rows),
+            **drift_notes(row.item for row in rows),
             "$x$ is corrected for the drift.": any(r.correction for r in results),
         }
     )

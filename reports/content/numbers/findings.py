@@ -9,18 +9,25 @@ from metrology import Finding, fold_findings
 from metrology.findings import listed, listed_briefly
 from metrology.review.folding import BY_CHANCE, Folded, Placed
 from reports.content.citing import citing, keyed
+from reports.content.outline import is_printed
 from reports.content.parts import Row, labelled, sentence, table
 from reports.disclosure import disclosed, remark_on
-from reports.document import Part, Text
+from reports.document import Part, Text, cite, rich
 from reports.dossier import Dossier
 from reports.grouping import grouped
 from reports.presentation.evaluated import Evaluated
-from reports.presentation.findings import finding_lines, findings_of, is_across_loops, subject_of
+from reports.presentation.findings import (
+    FindingLine,
+    finding_lines,
+    findings_of,
+    is_across_loops,
+    subject_of,
+)
 from reports.presentation.items import Item
 from reports.presentation.links import without_kcrv
 from reports.presentation.names import slug
 from reports.presentation.observations import diagnosed, observed
-from reports.presentation.phrases import prose, some_measurands
+from reports.presentation.phrases import prose, some_laboratories, some_measurands
 from reports.remarks import Remarks
 
 MOST_ROWS = 300
@@ -46,6 +53,7 @@ class _Line(NamedTuple):
     subjects: list[str]
     words: str
     remark: str = ""
+    figures_in: str = ""  # the key of the table that has its figures
 
 
 def findings(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
@@ -55,7 +63,10 @@ def findings(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
     def lines(placed: Placed) -> list[_Line]:
         found = [(evaluated.named[name], finding) for name, finding in dict.fromkeys(placed)]
         kept = [each for each in found if _is_observation(*each, dossier.remarks)]
-        return sorted(_condensed(kept, evaluated, dossier.remarks), key=lambda line: line.rank)
+        condensed = _condensed(kept, evaluated, dossier.remarks)
+        if not is_printed("stability", dossier):
+            condensed = (line._replace(figures_in="") for line in condensed)
+        return sorted(condensed, key=lambda line: line.rank)
 
     others = _table("Observations on the results", lines(folded.others), evaluated)
     by_chance = _table("Deviations compatible with chance", lines(folded.by_chance), evaluated)
@@ -152,7 +163,10 @@ def _table(
 def _row(line: _Line, evaluated: Evaluated) -> Row:
     names = list(dict.fromkeys(line.subjects))
     is_all = len(names) > 1 and set(names) == evaluated.named.keys()
-    return ["All" if is_all else listed_briefly(names), sentence(line.words), line.remark]
+    words = sentence(line.words)
+    if line.figures_in:
+        words = rich("{} The figures are given in {}.", words, cite(line.figures_in))
+    return ["All" if is_all else listed_briefly(names), words, line.remark]
 
 
 def _words(item: Item, finding: Finding) -> str:
@@ -161,6 +175,8 @@ def _words(item: Item, finding: Finding) -> str:
         return f"In the joint fit of the loops {listed(item.fitted_loops)}, t{words[1:]}"
     if finding.code == "pair-not-equivalent" and is_across_loops(item, finding):
         return f"Across the loops, {words}"
+    if finding.code == "drift-dominates" and item.outcome.drift:
+        return words.replace("The drift allowance", "The uncertainty of the drift correction", 1)
     return (
         without_kcrv(words, item.parent, "reference value")
         if finding.code.startswith("link-")
@@ -190,24 +206,37 @@ def _condensed(
 def _lines(
     found: Iterable[tuple[Item, Finding]], remarks: Remarks, most_alike: int
 ) -> Iterator[_Line]:
-    """Of many sentences that differ only in their numbers, the first stands for all."""
+    """Many sentences that differ only in their numbers make one line."""
     alike = defaultdict(list)
     for line in finding_lines(found, remarks):
         finding = line.finding
         # One that an earlier release stored has no arguments, and is like no other.
         pattern = finding.sentence.without_numbers() if finding.sentence else finding.message
-        names = [name for name, _ in line.subjects]
-        worded = _Line(finding.rank, names, _words(line.items[0], finding), line.remark)
-        alike[finding.code, finding.participant, pattern, line.remark].append(worded)
+        alike[finding.code, finding.participant, pattern, line.remark].append(line)
     for group in alike.values():
         if len(group) <= most_alike:
-            yield from group
-            continue
-        first = group[0]
-        yield first._replace(
-            subjects=[name for line in group for name in line.subjects],
-            words=f"{first.words} The figures are those for {first.subjects[0]}.",
+            yield from map(_worded, group)
+        else:
+            yield _for_all(group)
+
+
+def _worded(line: FindingLine) -> _Line:
+    names = [name for name, _ in line.subjects]
+    return _Line(line.finding.rank, names, _words(line.items[0], line.finding), line.remark)
+
+
+def _for_all(group: Sequence[FindingLine]) -> _Line:
+    """The first is the example, unless a table has the figures of each."""
+    first, drift = _worded(group[0]), group[0].items[0].outcome.drift
+    line = first._replace(subjects=[name for each in group for name, _ in each.subjects])
+    if drift and group[0].finding.code == "drift-corrected":
+        words = (
+            "The results for each measurand were corrected for its own linear drift, fitted to "
+            f"the measurements of {some_laboratories(drift.participants)}."
         )
+        return line._replace(words=words, figures_in="stability.drift.table")
+    example = f"These figures are an example, and apply to {listed_briefly(first.subjects)} only."
+    return line._replace(words=f"{first.words} {example}")
 
 
 def _once(found: Sequence[tuple[Item, Finding]]) -> Sequence[tuple[Item, Finding]]:
