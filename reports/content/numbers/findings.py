@@ -15,6 +15,7 @@ from reports.disclosure import disclosed, remark_on
 from reports.document import Part, Text, cite, rich
 from reports.dossier import Dossier
 from reports.grouping import grouped
+from reports.presentation.discrepant_pairs import PAIRS, with_each_pair_once
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.findings import (
     FindingLine,
@@ -58,7 +59,7 @@ class _Line(NamedTuple):
 
 def findings(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
     """Exclusions have a section of their own."""
-    folded = fold_findings(disclosed(evaluated.outcome, dossier))
+    folded = fold_findings(with_each_pair_once(disclosed(evaluated.outcome, dossier), evaluated))
 
     def lines(placed: Placed) -> list[_Line]:
         found = [(evaluated.named[name], finding) for name, finding in dict.fromkeys(placed)]
@@ -96,6 +97,11 @@ def findings(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
     opening.append(citing(others, text))
     text = "The deviations in {} were no more frequent and no larger than expected by chance."
     opening.append(citing(by_chance, text))
+    if any(f.code == PAIRS and is_across_loops(i, f) for i, f in findings_of(evaluated.items)):
+        opening.append(
+            "A pair was counted in a loop if both degrees of equivalence came from that loop "
+            "alone, and otherwise across the loops."
+        )
     yield from prose("findings.introduction", *opening)
     yield from probable_causes(dossier, evaluated)
     yield from (*explained, *others, *by_chance)
