@@ -9,10 +9,11 @@ from metrology import MeasurandOutcome, Settings, method_label
 from metrology.display.across import notes_on_loops
 from metrology.display.digits import Digits
 from metrology.outcome import Reference
-from metrology.rounding import Shown, format_value
+from metrology.rounding import Shown
 from reports.dossier import Dossier
 from reports.presentation.evaluated import DoeLevel, Evaluated
 from reports.presentation.family import members
+from reports.presentation.notation import format_stated
 from reports.presentation.phrases import has_intervals
 from reports.presentation.rows import PairRow
 from reports.workbook.sheet import Book, Sheet, Table
@@ -54,7 +55,7 @@ def _introduce(sheet: Sheet, m: MeasurandOutcome) -> None:
     if m.unit:
         sheet.note(f"Unit: {m.unit}", "prose")
     if point := m.set_point:
-        sheet.note(f"Set point: {format_value(point.value, None)} {point.unit}", "prose")
+        sheet.note(f"Set point: {format_stated(point.value)} {point.unit}", "prose")
     if m.from_nominal:
         sheet.note("The values are deviations from the nominal value.", "prose")
 

@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from metrology.rounding import format_at, format_value
+from metrology.rounding import format_at
+from reports.presentation.notation import in_one_notation
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ def around(positions: Sequence[float], *, log: bool, most: int) -> Axis:
     steps = (1, 2, 5) if high / low < 200 else (1,)
     values = [v for n in decades for step in steps if low <= (v := step * 10.0**n) <= high]
     shown = values[:: -(-len(values) // most) or 1]
-    return Axis(low, high, {value: format_value(value, None) for value in shown}, log=True)
+    return Axis(low, high, in_one_notation(shown), log=True)
 
 
 def _ticks(low: float, high: float, most: int) -> dict[float, str]:

@@ -5,11 +5,11 @@ from decimal import Decimal
 
 from metrology import Measurand, MeasurandOutcome, method_label
 from metrology.estimators.decision_tree import sentences
-from metrology.rounding import format_value
 from metrology.steps.offset import less_offset
 from reports.dossier import NO_DOSSIER, Dossier
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.items import Item
+from reports.presentation.notation import format_stated
 from reports.remarks import quoted_remark
 from reports.workbook import digits
 from reports.workbook.coverage import Student
@@ -105,7 +105,7 @@ def _introduce(sheet: Sheet, m: MeasurandOutcome, k: Term) -> Cells:
     unit = f" Values and uncertainties are in {m.unit}." if m.unit else ""
     sheet.note(f"Yellow cells are inputs, white ones formulas and grey ones values.{unit}")
     if m.set_point:
-        sheet.note(f"Set point: {format_value(m.set_point.value, None)} {m.set_point.unit}")
+        sheet.note(f"Set point: {format_stated(m.set_point.value)} {m.set_point.unit}")
     if m.offset:
         sheet.note(f"A cell cannot hold all of the digits, so {m.offset} is taken off each value.")
     return sheet.step("k", k, "Coverage factor, from the summary", digits.ENTERED)

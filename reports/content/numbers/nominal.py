@@ -1,16 +1,22 @@
 """Values that are deviations from a nominal value."""
 
-from metrology.rounding import format_value
+from collections.abc import Iterable
+
 from reports.presentation.evaluated import Evaluated
 from reports.presentation.items import Item
+from reports.presentation.notation import in_one_notation
 from reports.presentation.phrases import some_measurands
 
 
-def nominal_of(item: Item) -> str:
-    """The value that its results deviate from. Empty for other results, and where it is unknown."""
-    if not item.facts.is_deviation or item.facts.nominal is None:
-        return ""
-    return format_value(item.facts.nominal, None)
+def nominals_of(items: Iterable[Item]) -> dict[Item, str]:
+    """The values that their results deviate from, where they are deviations and that is known."""
+    known = {
+        item: item.facts.nominal
+        for item in items
+        if item.facts.is_deviation and item.facts.nominal is not None
+    }
+    shown = in_one_notation(known.values())
+    return {item: shown[nominal] for item, nominal in known.items()}
 
 
 def deviations_from_nominal(evaluated: Evaluated) -> str:
@@ -20,7 +26,8 @@ def deviations_from_nominal(evaluated: Evaluated) -> str:
         return ""
     scope = some_measurands((item.name for item in items), evaluated)
     text = f"The values reported for {scope} are deviations from the nominal value"
-    (nominal, unit), *others = {(nominal_of(item), item.unit) for item in items}
+    nominals = nominals_of(items)
+    (nominal, unit), *others = {(nominals.get(item, ""), item.unit) for item in items}
     if others:
         return f"{text} of each measurand."
     if not nominal:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from metrology import MeasurandOutcome, method_label
 from metrology.estimators.decision_tree import MODELS
 from metrology.rounding import format_statistic, p_in_table
-from reports.content.numbers.nominal import nominal_of
+from reports.content.numbers.nominal import nominals_of
 from reports.content.parts import Row, number, table
 from reports.document import Part
 from reports.presentation.evaluated import Evaluated, Series
@@ -15,7 +15,8 @@ from reports.presentation.tables import notes
 
 
 def references(evaluated: Evaluated, series: Series, *, compact: bool = False) -> Iterator[Part]:
-    outcomes = series.outcomes
+    outcomes, items = series.outcomes, [evaluated.named[m.name] for m in series.outcomes]
+    nominals = nominals_of(items)
     subject = f"{series.name}: reference values"
     if len(outcomes) == 1:
         subject = f"{outcomes[0].name}: reference value"
@@ -27,11 +28,11 @@ def references(evaluated: Evaluated, series: Series, *, compact: bool = False) -
             *(number(symbol, series.unit) for symbol in ("$x_ref$", "$U_ref$", "$τ$")),
             *map(number, ("$χ²$", "$ν$", "$p$", "$R_B$")),
         ],
-        [[_reference(evaluated.named[m.name]) for m in outcomes]],
+        [[_reference(item, nominals.get(item, "")) for item in items]],
         notes(
             {
                 "The $χ²$ test covers all loops of a joint fit together.": any(
-                    evaluated.named[m.name].fitted_loops for m in outcomes
+                    item.fitted_loops for item in items
                 ),
                 "A laboratory’s individual reference value is given with its result.": (
                     any(m.has_does and not m.reference for m in outcomes)
@@ -53,13 +54,13 @@ def references(evaluated: Evaluated, series: Series, *, compact: bool = False) -
     )
 
 
-def _reference(item: Item) -> Row:
+def _reference(item: Item, nominal: str) -> Row:
     m, digits = item.outcome, item.digits
     test = m.consistency
     return [
         m.name,
         method_label(m.method) if m.has_does else "No reference value",
-        nominal_of(item),
+        nominal,
         *digits.reference(),
         "" if m.tau is None else digits.uncertainty(m.tau),
         format_statistic(test.chi2) if test else "",
