@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from metrology import MeasurandOutcome, Settings, method_label
 from metrology.display.across import notes_on_loops
 from metrology.display.digits import Digits
+from metrology.estimators.choices import GIVEN
 from metrology.outcome import Reference
 from metrology.rounding import Shown
 from reports.dossier import Dossier
@@ -81,7 +82,7 @@ def _notes(m: MeasurandOutcome, digits: Digits) -> Iterable[str]:
     if m.link and m.link.used:
         linked = f"Loop {m.loop} is linked" if m.loop else "Linked"
         yield f"{linked} to {m.link.parent or 'the parent'} through {m.link.participant}."
-    elif excluded := [row.name for row in m.participants if not row.included]:
+    elif m.method != GIVEN and (excluded := [r.name for r in m.participants if not r.included]):
         where = f" of loop {m.loop}" if m.loop else ""
         yield f"Not in the reference value{where}: {', '.join(excluded)}."
     if m.dark_uncertainty:

@@ -46,7 +46,7 @@ def corrections(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
     """Results that were excluded, corrected or withdrawn."""
     tables: dict[str, tuple[str, Iterable[Part]]] = {
         "excluded": (
-            "The exclusions from the reference values are listed with their reasons in {}.",
+            "The excluded results are listed with the reasons in {}.",
             noticed.exclusions(evaluated, dossier.remarks),
         ),
         "corrected": (

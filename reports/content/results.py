@@ -26,7 +26,7 @@ from reports.presentation.agreement import Agreement, limit_of_the_criterion
 from reports.presentation.evaluated import Evaluated, Series
 from reports.presentation.maps import en_map
 from reports.presentation.phrases import prose, some_measurands, spelled
-from reports.presentation.rows import DoeRow
+from reports.presentation.rows import DoeRow, excluded_from
 from reports.presentation.tables import notes
 
 MOST_PANELS = 600
@@ -135,12 +135,11 @@ def _overview(evaluated: Evaluated) -> Iterator[Part]:
     judged = [c for _, cells in drawn.rows for c in cells if c and _is_result(c)]
     if not judged:
         return
+    excluded = {row.item for row in judged if not row.included}
     sentences = {
         "* marks $|E_n| > 1$.": any(row.fails for row in judged),
         INCONCLUSIVE: any(row.is_inconclusive for row in judged),
-        "Brackets mark a result excluded from the reference value.": not all(
-            row.included for row in judged
-        ),
+        f"Brackets mark a result excluded from {excluded_from(excluded)}.": excluded,
         "A laboratory in several loops has one $E_n$, across them.": evaluated.across_loops,
     }
     yield from wide_table(

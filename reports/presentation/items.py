@@ -8,7 +8,7 @@ from statistics import median
 from metrology import METHODS, Measurand, MeasurandOutcome, Settings, method_label
 from metrology.display.digits import Digits, RelativeUnit
 from metrology.drift.linear import DAYS_PER_YEAR
-from metrology.estimators.choices import REFUSABLE, SETTINGS
+from metrology.estimators.choices import GIVEN, REFUSABLE, SETTINGS
 from metrology.finding_kinds import KINDS
 from metrology.findings import listed, with_unit
 from metrology.hardness.scales import parse_scale, size_from_hardness
@@ -177,6 +177,15 @@ class Item:
         """The laboratories whose degree of equivalence is the one that they had in the parent."""
         names = self.linking_laboratories if self.is_linked else ()
         return frozenset(name for name in names if name in self.rows and self.rows[name].included)
+
+    def could_enter(self, laboratory: str) -> bool:
+        """Whether its result would be part of the reference value, unless it is excluded."""
+        if self.is_linked:
+            return laboratory in self.linking_laboratories
+        if self.outcome.method != GIVEN:
+            return True
+        is_stated = self.inputs.given or self.has_own_references
+        return not is_stated and laboratory == self.settings.reference_laboratory
 
     @cached_property
     def converted(self) -> list[str]:

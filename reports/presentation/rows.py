@@ -1,5 +1,6 @@
 """A degree of equivalence as a row of a table, a cell of a map or a mark in a chart."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -10,12 +11,21 @@ from metrology.outcome import Combined, Equivalence, Pair
 from metrology.rounding import Shown
 from reports.presentation.items import Item
 
+STATISTICS = "the statistics"  # such as the χ² test and the reproducibility
 PLAIN_VERDICTS = {True: "Equivalent", False: "Not equivalent", None: ""}
 
 
 def times(unit: RelativeUnit) -> str:
     """As it follows a number."""
     return unit.label if unit == PERCENT else f"× {unit.label}"
+
+
+def excluded_from(items: Iterable[Item]) -> str:
+    """What their excluded results took no part in. Most cannot enter a given or linked value."""
+    excluded = ((i, name) for i in items for name, row in i.rows.items() if not row.included)
+    if all(item.could_enter(name) for item, name in excluded):
+        return "the reference value"
+    return STATISTICS
 
 
 @dataclass(eq=False)
@@ -89,7 +99,7 @@ class DoeRow:
             verdict = self.verdict.lower() if self.has_verdict else "within this loop"
             lines.append(f"Eₙ = {self.en}, {verdict}".removesuffix(", "))
         if not self.included:
-            lines.append("Excluded from the reference value")
+            lines.append(f"Excluded from {excluded_from([item])}")
         return lines
 
 

@@ -1,7 +1,7 @@
 """The figures of the degrees of equivalence: by laboratory, and against the set point."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from reports.charts import Chart
@@ -10,12 +10,13 @@ from reports.document import rich
 from reports.grouping import grouped
 from reports.presentation.doe_charts import doe_chart, level_chart
 from reports.presentation.evaluated import Evaluated, Series
+from reports.presentation.items import Item
+from reports.presentation.rows import excluded_from
 from reports.presentation.tables import notes
 
 MOST_DRAWN = 50  # laboratories along one axis
 SIDE_BY_SIDE = 6  # laboratories, above which a panel takes the page's width
 ROOMY = 12  # measurands of a comparison, above which the panels of many laboratories are smaller
-HOLLOW = "Results excluded from the reference value have open symbols."
 
 
 def by_laboratory(evaluated: Evaluated, series: Series) -> Iterator[Chart]:
@@ -28,13 +29,20 @@ def by_laboratory(evaluated: Evaluated, series: Series) -> Iterator[Chart]:
             for drawn in batches(outcomes, across * down):
                 levels = [evaluated.alone(evaluated.named[m.name]) for m in drawn]
                 chart = doe_chart(levels, shown, bool(relative))
-                keys = {"The band is $±U_ref$.": drawn[0].reference, HOLLOW: chart.has_hollow_marks}
+                keys = {
+                    "The band is $±U_ref$.": drawn[0].reference,
+                    _hollow(level.items[0] for level in levels): chart.has_hollow_marks,
+                }
                 caption = rich(
                     "{}: degrees of equivalence $d$. The bars are $±U(d)$. {}",
                     drawn[0].name if len(drawn) == 1 else whole,
                     notes(keys),
                 )
                 yield replace(chart, caption=caption, columns=len(batches(drawn, across)[0]))
+
+
+def _hollow(items: Iterable[Item]) -> str:
+    return f"Results excluded from {excluded_from(items)} have open symbols."
 
 
 def grid_for(laboratories: int, measurands: int) -> tuple[int, int]:
@@ -61,7 +69,7 @@ def against_set_point(evaluated: Evaluated, series: Series) -> Iterator[Chart]:
         curve = replace(series, items=items)
         for shown in batches(evaluated.laboratories_in(item.outcome for item in items), 21):
             if chart := level_chart(evaluated, curve, shown, evaluated.settings.relative):
-                hollow, count = notes({HOLLOW: chart.has_hollow_marks}), len(chart.panels)
+                hollow, count = notes({_hollow(items): chart.has_hollow_marks}), len(chart.panels)
                 text = "{}: $d ± U(d)$ of each laboratory as a function of the set point. {}"
                 columns = min(count, 2 if count <= 6 else 3)
                 yield replace(chart, caption=rich(text, title, hollow), columns=columns)

@@ -10,7 +10,7 @@ from reports.document import Part, Table, Text, bold
 from reports.presentation.doe_tables import results_table
 from reports.presentation.evaluated import Evaluated, Series
 from reports.presentation.phrases import joined
-from reports.presentation.rows import PLAIN_VERDICTS, DoeRow
+from reports.presentation.rows import PLAIN_VERDICTS, DoeRow, excluded_from
 from reports.presentation.tables import MEASURAND, TableColumn, Tabulation, notes
 
 MANY = 12  # laboratories, above which each measurand has a table of its own
@@ -66,11 +66,12 @@ def doe_table(
 ) -> Iterator[Table]:
     """Any table of degrees of equivalence, with the marks that save room on paper."""
     rows = described.rows
+    excluded = {row.item for row in rows if not row.included}
     note = notes(
         {
             "* Not equivalent.": compact and any(r.fails and not r.is_from_parent for r in rows),
             INCONCLUSIVE: any(row.is_inconclusive for row in rows),
-            "† Excluded from the reference value.": not all(row.included for row in rows),
+            f"† Excluded from {excluded_from(excluded)}.": excluded,
             "‡ Assessed across the loops.": not all(row.has_verdict for row in rows),
         }
     )

@@ -1,5 +1,6 @@
 """The observations, each once: under its probable cause, under chance, or on its own."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -12,7 +13,7 @@ from reports.content.citing import citing, keyed
 from reports.content.outline import is_printed
 from reports.content.parts import Row, labelled, sentence, table
 from reports.disclosure import disclosed, remark_on
-from reports.document import Part, Text, cite, rich
+from reports.document import Part, Table, Text, cite, rich
 from reports.dossier import Dossier
 from reports.grouping import grouped
 from reports.presentation.discrepant_pairs import PAIRS, with_each_pair_once
@@ -28,7 +29,8 @@ from reports.presentation.items import Item
 from reports.presentation.links import without_kcrv
 from reports.presentation.names import slug
 from reports.presentation.observations import diagnosed, observed
-from reports.presentation.phrases import prose, some_laboratories, some_measurands
+from reports.presentation.phrases import joined, prose, some_laboratories, some_measurands
+from reports.presentation.rows import STATISTICS
 from reports.remarks import Remarks
 
 MOST_ROWS = 300
@@ -43,6 +45,11 @@ _IN_SHORT = {
     "verdict-depends-on-method": "For at least one laboratory, equivalence depended on the choice "
     "of the reference value.",
 }
+_OF_THE_REFERENCE = re.compile("(excluded from|left out of) the reference value")
+_NEVER_ENTERS = (
+    "A result that was excluded from the statistics could not have entered its reference value, "
+    "which came from another source."
+)
 # The results section explains the first, and the other is not about the results.
 _SAID_ELSEWHERE = ("criterion-cannot-fail", "diagnosis-failed")
 
@@ -142,8 +149,15 @@ def _what_remains(folded: Folded, evaluated: Evaluated) -> Text:
 def exclusions(evaluated: Evaluated, remarks: Remarks) -> Iterator[Part]:
     """Each with its reason, and any remark of the pilot's."""
     found = [(item, f) for item, f in findings_of(evaluated.items) if f.code == "excluded"]
-    lines = list(_lines(found, remarks, most_alike=MOST_ROWS))
-    yield from _table("Results excluded from a reference value", lines, evaluated, "Exclusion")
+    kinds = grouped((_could_enter(*each), each) for each in found)
+    lines = [line for own in kinds.values() for line in _lines(own, remarks, most_alike=MOST_ROWS)]
+    caption = "Results excluded from a reference value" if all(kinds) else "Excluded results"
+    for each in _table(caption, lines, evaluated, "Exclusion"):
+        yield each if all(kinds) else replace(each, note=joined([_NEVER_ENTERS, each.note]))
+
+
+def _could_enter(item: Item, finding: Finding) -> bool:
+    return item.could_enter(finding.participant or "")
 
 
 def _is_observation(item: Item, finding: Finding, remarks: Remarks) -> bool:
@@ -158,7 +172,7 @@ def _is_observation(item: Item, finding: Finding, remarks: Remarks) -> bool:
 
 def _table(
     caption: str, lines: Sequence[_Line], evaluated: Evaluated, what: str = _COLUMNS[1]
-) -> list[Part]:
+) -> list[Table]:
     note = ""
     if len(lines) > MOST_ROWS:
         note = f"The other {len(lines) - MOST_ROWS} are given in the electronic supplement."
@@ -181,6 +195,8 @@ def _words(item: Item, finding: Finding) -> str:
         return f"In the joint fit of the loops {listed(item.fitted_loops)}, t{words[1:]}"
     if finding.code == "pair-not-equivalent" and is_across_loops(item, finding):
         return f"Across the loops, {words}"
+    if finding.code == "excluded" and not _could_enter(item, finding):
+        return _OF_THE_REFERENCE.sub(rf"\1 {STATISTICS}", words, count=1)
     if finding.code == "drift-dominates" and item.outcome.drift:
         return words.replace("The drift allowance", "The uncertainty of the drift correction", 1)
     return (

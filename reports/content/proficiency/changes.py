@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from metrology.estimators.choices import GIVEN
 from metrology.findings import listed
 from reports.content.citing import keyed
 from reports.content.parts import printed, say, table
@@ -19,7 +18,7 @@ def corrections(dossier: Dossier, evaluated: Evaluated) -> Iterator[Part]:
     rows = []
     for m in evaluated.outcomes:
         names = [r.name for r in m.results if not (r.included or r.limit or r.is_reference)]
-        if names and (m.method != GIVEN or m.robust_sd is not None):
+        if names:
             rows.append([m.name, ", ".join(names)])
     if rows:
         text = (
