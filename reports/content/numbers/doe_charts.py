@@ -17,6 +17,7 @@ from reports.presentation.tables import notes
 MOST_DRAWN = 50  # laboratories along one axis
 SIDE_BY_SIDE = 6  # laboratories, above which a panel takes the page's width
 ROOMY = 12  # measurands of a comparison, above which the panels of many laboratories are smaller
+HOLLOW = "Results excluded from the reference value have open symbols."
 
 
 def by_laboratory(evaluated: Evaluated, series: Series) -> Iterator[Chart]:
@@ -42,7 +43,7 @@ def by_laboratory(evaluated: Evaluated, series: Series) -> Iterator[Chart]:
 
 
 def _hollow(items: Iterable[Item]) -> str:
-    return f"Results excluded from {excluded_from(items)} have open symbols."
+    return HOLLOW.replace("the reference value", excluded_from(items))
 
 
 def grid_for(laboratories: int, measurands: int) -> tuple[int, int]:

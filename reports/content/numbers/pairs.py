@@ -1,6 +1,6 @@
 """Degrees of equivalence between two laboratories."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
@@ -62,19 +62,19 @@ def _matrix(evaluated: Evaluated, level: DoeLevel, unit: str, which: str) -> Ite
 
 def disagreements(evaluated: Evaluated) -> Iterator[Part]:
     """In place of pairs that are too many to print."""
-    measurands = defaultdict(set)  # a pair may meet in several loops of one
+    found = set[tuple[str, str, str]]()  # a pair may meet in several loops of one measurand
     for m in evaluated.outcomes:
         x, U = np.array(m.compared()), m.pair_uncertainties()
         failing = np.triu((np.abs(x[:, None] - x) >= U * (1 + BORDERLINE)) & (U > 0), 1)
         names = [row.name for row in m.participants]
-        for i, j in np.argwhere(failing).tolist():
-            measurands[names[i], names[j]].add(m.measurand)
+        found.update((names[i], names[j], m.measurand) for i, j in np.argwhere(failing).tolist())
+    counts = Counter((a, b) for a, b, _ in found)
     within = " of one loop" if any(m.loop for m in evaluated.outcomes) else ""
     by_chance = "By chance alone, this is expected for about one measurand in twenty."
     yield from _triangle(
         rich(f"Number of measurands for which two laboratories{within} had $|E_n| > 1$"),
         evaluated.laboratories,
-        {pair: str(len(own)) for pair, own in measurands.items()},
+        {pair: str(count) for pair, count in counts.items()},
         by_chance if evaluated.settings.k == 2 else "",
     )
 
