@@ -140,7 +140,7 @@ def _changes(thing: Thing, was: dict[str, Any], now: dict[str, Any]) -> Iterator
 
 
 def _text(value: str | Decimal | None) -> str:
-    return f"{value:f}" if isinstance(value, Decimal) else value or ""
+    return f"{value.normalize():f}" if isinstance(value, Decimal) else value or ""
 
 
 def _left_out(comparison: Comparison) -> dict[tuple[int, int], str]:

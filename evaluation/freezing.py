@@ -8,7 +8,7 @@ from typing import Any
 
 import metrology
 from comparisons.models import Comparison, Measurand, Participation, Round
-from evaluation.models import Exclusion, FrozenInputs
+from evaluation.models import Exclusion, FrozenInputs, Link
 from evaluation.setup.correlations import correlations_among, correlations_of, own_correlations
 from evaluation.setup.family import parent_tables
 from evaluation.setup.items import item_studies
@@ -60,6 +60,11 @@ def freeze(comparison: Comparison) -> FrozenInputs:
     for pk in check.of_two_evaluations():  # a page must not show two reference values
         del parents[pk]
 
+    copied = Link.objects.filter(measurand__comparison=comparison).exclude(parent_measurand="")
+    sources = {
+        link.measurand_id: f"{link.parent_measurand}, evaluation {link.parent_evaluation}"
+        for link in copied
+    }
     claims = standing_claims(comparison)
     studies = item_studies(comparison) if comparison.is_proficiency_test else {}
 
@@ -107,7 +112,9 @@ def freeze(comparison: Comparison) -> FrozenInputs:
     return FrozenInputs(
         laboratories=tuple(lab.acronym for lab in labs),
         measurands=tuple(map(input_of, measurands)),
-        facts=tuple(_facts(m, reported[m.pk], withdrawn[m.pk]) for m in measurands),
+        facts=tuple(
+            _facts(m, reported[m.pk], withdrawn[m.pk], sources.get(m.pk, "")) for m in measurands
+        ),
         submissions=tuple(content.submission.pk for content in contents),
         laboratory_ids=tuple(lab.pk for lab in labs),
         parents=parents_of(comparison),
@@ -247,7 +254,9 @@ def _round(result: Result) -> Sentence:
     return say(template, laboratory=round.participation.acronym, n=round.number, loop=round.loop)
 
 
-def _facts(measurand: Measurand, by_lab: ByLaboratory, withdrawn: list[Result]) -> Facts:
+def _facts(
+    measurand: Measurand, by_lab: ByLaboratory, withdrawn: list[Result], link_source: str
+) -> Facts:
     apertures = {
         lab.acronym: float(aperture)
         for lab, (first, *_) in by_lab.items()
@@ -266,4 +275,5 @@ def _facts(measurand: Measurand, by_lab: ByLaboratory, withdrawn: list[Result]) 
         set_point_unit=measurand.set_point_unit,
         is_deviation=measurand.is_deviation,
         loop=measurand.loop,
+        link_source=link_source,
     )

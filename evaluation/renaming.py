@@ -68,7 +68,11 @@ def _new_names(old: Mapping[Any, str], new: Mapping[Any, str]) -> dict[str, str]
 
 
 def _numbers(evaluation: Evaluation) -> Any:
-    return json.loads(stored_json.dump(evaluation.numbers().without_cmcs()))
+    numbers = json.loads(stored_json.dump(evaluation.numbers().without_cmcs()))
+    for link in filter(None, (each["link"] for each in numbers["measurands"])):
+        # Earlier releases added the parent's measurand and evaluation to its name.
+        link["parent"] = link["parent"].partition(",")[0]
+    return numbers
 
 
 def _unnamed(content: Any, renaming: Renaming) -> Any:

@@ -104,4 +104,6 @@ def _words(value: Any, field: Any) -> str:
         return f"“{field.style['hint']}”" if is_list else "none"
     if isinstance(field, Choice):
         return f"“{field.choices.get(value, value)}”"
+    if isinstance(field, Number):  # a script sends 25 as 25.0
+        return f"{Decimal(str(value)).normalize():f}"
     return str(value)

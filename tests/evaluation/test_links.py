@@ -4,6 +4,8 @@ import math
 
 import pytest
 
+from evaluation.models import Evaluation
+from evaluation.renaming import have_same_numbers
 from evaluation.setup.links import LINKS
 from tests.support.cast import Scene, errors_of
 
@@ -65,6 +67,12 @@ class TestAParentOnThisServer:
             (24.9, math.sqrt(0.24))
         )
         assert outcome.link.parent == "PARENT"
+        now = scene.comparison.evaluations.first()
+        assert now.inputs.facts[0].link_source == "30 HRC, evaluation 1"
+        formerly = now.outcome_json.replace('"PARENT"', '"PARENT, 30 HRC, evaluation 1"')
+        assert have_same_numbers(
+            Evaluation(inputs_json=now.inputs_json, outcome_json=formerly), now
+        )
         assert not LINKS.save(scene.comparison, LINKS.read(scene.comparison), by=scene.user)
 
     def test_one_whose_results_the_pilot_cannot_see_is_like_one_that_does_not_exist(self, scene):
