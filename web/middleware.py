@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render, resolve_url
 
 from web.api_errors import as_json
-from web.refusals import Refusal, SignInFirst
+from web.refusals import Absent, Refusal, SignInFirst
 
 EXPIRED = "Your session had expired, so nothing was stored. Sign in to get back what you typed."
 
@@ -39,13 +39,22 @@ class PageMiddleware:
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
         if "%00" in request.META.get("QUERY_STRING", ""):
-            return _refuse_nul(request)
+            nul = Refusal("The address contains a NUL character (%00). Remove it.")
+            return _refuse(request, nul)
         response = self.get_response(request)
         if page := _page_of_expired_form(request, response):
             messages.warning(request, EXPIRED)
             response = redirect_to_login(page)
         response.headers.setdefault("Cache-Control", "private, no-store")
         return response
+
+    def process_view(
+        self, request: HttpRequest, view: object, args: object, parts: dict[str, object]
+    ) -> HttpResponse | None:
+        """No row has an id beyond 64 bits, and a database cannot even look for one."""
+        if any(isinstance(part, int) and part >= 2**63 for part in parts.values()):
+            return _refuse(request, Absent("Nothing has this number. Check the address."))
+        return None
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if isinstance(error, SignInFirst):
@@ -75,8 +84,7 @@ def _page_before(request: HttpRequest) -> str | None:
     return f"/{page.path.lstrip('/')}?{page.query}".removesuffix("?")
 
 
-def _refuse_nul(request: HttpRequest) -> HttpResponse:
-    refusal = Refusal("The address contains a NUL character (%00). Remove it.")
+def _refuse(request: HttpRequest, refusal: Refusal) -> HttpResponse:
     if request.path.startswith("/api/"):
         return as_json(refusal)
     return render(request, "refused.html", {"refusal": refusal}, status=refusal.status)

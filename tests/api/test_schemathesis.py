@@ -49,6 +49,27 @@ def application():
         signal.connect(close_old_connections)
 
 
+@pytest.fixture
+def things(cast, world):
+    """The world, with what follows an edition."""
+
+    def post(route, **data):
+        answer = cast.pilot.api.post(f"/api/v1/{route}/", data)
+        assert answer.status_code == 201, answer.content
+        return answer.json()["id"]
+
+    issued = world["comparisons"][2]
+    plan = {"participant": "A", "measurands": ["25 HRC"], "action": "Repair."}
+    institute = post("institutes", name="Simulated institute")
+    results = [{"measurand": "25 HRC", "d": "0.1", "U_d": "0.4", "unit": "HRC"}]
+    outside = {"identifier": "SIM-1", "year": 2020, "results": results}
+    return world | {
+        "corrective-actions": [post(f"comparisons/{issued}/corrective-actions", **plan)],
+        "institutes": [institute],
+        "outside-comparisons": [post(f"institutes/{institute}/outside-comparisons", **outside)],
+    }
+
+
 def with_known_names(data, chance):
     if isinstance(data, list):
         return [with_known_names(item, chance) for item in data]
@@ -70,7 +91,7 @@ def aim(case, world, chance):
     case.body = with_known_names(case.body, chance)
 
 
-def test_no_answer_is_a_server_error_or_departs_from_the_schema(cast, world, application):
+def test_no_answer_is_a_server_error_or_departs_from_the_schema(cast, things, application):
     headers = {"Authorization": f"Token {create_token({}, by=cast.pilot.user).secret}"}
     schema = schemathesis.openapi.from_wsgi(
         "/api/v1/schema/?format=json", application, headers=headers
@@ -78,7 +99,7 @@ def test_no_answer_is_a_server_error_or_departs_from_the_schema(cast, world, app
     chance, served = Random(1), set()
 
     def call(case):
-        aim(case, world, chance)
+        aim(case, things, chance)
         caches["process"].clear()  # the rate limit
         with transaction.atomic():
             response = case.call(headers=headers)
@@ -94,3 +115,9 @@ def test_no_answer_is_a_server_error_or_departs_from_the_schema(cast, world, app
             few = settings(max_examples=EXAMPLES // 2, phases=[Phase.generate], **quiet)
             seed(1)(few(given(operation.as_strategy(mode))(call)))()
     assert len(served) > len(operations) / 2
+
+
+@pytest.mark.parametrize("start", ["/api/v1", ""])
+def test_an_id_that_no_database_can_hold_is_not_found(cast, start):
+    client = cast.pilot.api if start else cast.pilot.browser
+    assert client.get(f"{start}/comparisons/{2**63}/setup/blocks/").status_code == 404

@@ -103,3 +103,8 @@ def test_a_tables_cmc_gets_k_2_and_a_planned_one_is_not_held(institute, cast):
     table = "Measurand;d;U(d);Unit;CMC\na;1;20;nm;30 (k = 3)\nb;1;20;nm;planned 25\n"
     assert enter(institute, cast.b, table=table).status_code == 201
     assert [row["cmc"] for row in record(institute, cast.b)] == [20, None]
+
+
+def test_a_malformed_answer_for_a_cell_is_refused_with_its_form(institute, cast):
+    refused = enter(institute, cast.b, table="measurand,d,U(d)\nM,0.1,0.4\n", cells="A2=maybe")
+    assert "as in “A4=skip”" in errors_of(refused)["cells"]

@@ -20,6 +20,18 @@ def _optional(label: str, choices: dict[str, str], help_text: str) -> Choice:
     return Choice(label, choices, default="", allow_blank=True, help_text=help_text)
 
 
+# These belong to their fields, because other serializers borrow single fields.
+def _require_units(text: str) -> None:
+    if "" in pairs_in(text):
+        raise ValidationError("Write each as in “column C=µm”, with semicolons between.")
+
+
+def _require_answers(text: str) -> None:
+    answers = pairs_in(text)
+    if "" in answers or set(answers.values()) - CELL_ANSWERS.keys():
+        raise ValidationError(f"Write each as in “A4=skip”, with {' or '.join(CELL_ANSWERS)}.")
+
+
 class OptionsSerializer(Strict):
     """What is left out is found from the file, or asked."""
 
@@ -43,24 +55,15 @@ class OptionsSerializer(Strict):
     column_units = Text(
         "Units of columns",
         max_length=5000,
+        validators=[_require_units],
         help_text="These replace the units in the headings, as in “column B=mm; column C=µm”.",
     )
     cells = Text(
         "Answers for single cells",
         max_length=20_000,
+        validators=[_require_answers],
         help_text=f"As in “A4=excluded; A7=skip”. The answers are {', '.join(CELL_ANSWERS)}.",
     )
-
-    def validate_column_units(self, text: str) -> str:
-        if "" in pairs_in(text):
-            raise ValidationError("Write each as in “column C=µm”, with semicolons between.")
-        return text
-
-    def validate_cells(self, text: str) -> str:
-        answers = pairs_in(text)
-        if "" in answers or set(answers.values()) - CELL_ANSWERS.keys():
-            raise ValidationError(f"Write each as in “A4=skip”, with {' or '.join(CELL_ANSWERS)}.")
-        return text
 
     def get_fields(self) -> dict[str, Any]:
         how = f"Its heading, or as in “column C”, or “{NO_COLUMN}”."
