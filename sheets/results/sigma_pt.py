@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from metrology.printed_units import powers_between
 from metrology.sigma_pt import ROBUST
-from sheets.cells.marks import is_stated
+from sheets.cells.marks import is_absent
 from sheets.cells.reader import CellReader
 from sheets.errors import quoted
 from sheets.files.grid import Cell, Row
@@ -32,7 +32,7 @@ def has_sigma_pt(source: Source) -> bool:
 def sigma_pt_in(row: Row, column: Column, unit: str, cells: CellReader) -> str:
     """As `Measurand.sigma_pt` holds it. A number is converted to the result's `unit`."""
     cell = row.cell(column.index)
-    if not is_stated(cell.text):
+    if not (cell.text or cell.fault) or is_absent(cell.text):
         return ""
     if cell.text.casefold() == ROBUST:
         return ROBUST
