@@ -9,6 +9,7 @@ from typing import Any
 
 from evaluation import stored_json
 from evaluation.models import Evaluation
+from reports.presentation.links import without_source
 
 
 @dataclass(frozen=True)
@@ -70,8 +71,7 @@ def _new_names(old: Mapping[Any, str], new: Mapping[Any, str]) -> dict[str, str]
 def _numbers(evaluation: Evaluation) -> Any:
     numbers = json.loads(stored_json.dump(evaluation.numbers().without_cmcs()))
     for link in filter(None, (each["link"] for each in numbers["measurands"])):
-        # Earlier releases added the parent's measurand and evaluation to its name.
-        link["parent"] = link["parent"].partition(",")[0]
+        link["parent"] = without_source(link["parent"])
     return numbers
 
 

@@ -12,7 +12,6 @@ from reports.presentation.items import Item
 from reports.presentation.tables import TableColumn, Tabulation, unit_of
 
 _KEY_COMPARISON = re.compile(r"[-.]K\d")  # as the KCDB numbers them
-# Stored evaluations of earlier releases have “CCL-K1, 5 mm steel, evaluation 1” for “CCL-K1”.
 _SOURCE = re.compile(r", .+, evaluation \d+$")
 
 
@@ -29,9 +28,14 @@ def without_kcrv(words: str, parent: str, symbol: str = "x_P") -> str:
     return spelled_out.replace("KCRV", symbol)
 
 
+def without_source(parent: str) -> str:
+    """Earlier releases stored “CCL-K1, 5 mm steel, evaluation 1” for “CCL-K1”."""
+    return _SOURCE.sub("", parent)
+
+
 def parents_of(items: Iterable[Item]) -> str:
     """The comparisons that they are linked to."""
-    names = [_SOURCE.sub("", item.parent) for item in items if item.outcome.link]
+    names = [without_source(item.parent) for item in items if item.outcome.link]
     if not all(names):
         return "the parent comparison"
     # “CCM.H-K1 at 240 HV” and “CCM.H-K1 at 540 HV” are one comparison.

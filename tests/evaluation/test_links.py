@@ -73,6 +73,10 @@ class TestAParentOnThisServer:
         assert have_same_numbers(
             Evaluation(inputs_json=now.inputs_json, outcome_json=formerly), now
         )
+        another = now.outcome_json.replace('"PARENT"', '"PARENT, second part"')
+        assert not have_same_numbers(
+            Evaluation(inputs_json=now.inputs_json, outcome_json=another), now
+        )
         assert not LINKS.save(scene.comparison, LINKS.read(scene.comparison), by=scene.user)
 
     def test_one_whose_results_the_pilot_cannot_see_is_like_one_that_does_not_exist(self, scene):
