@@ -6,6 +6,7 @@ from decimal import Decimal
 from metrology.prefixes import converted, quantity_in
 from web.validation import Data
 
+# The first two are released names of this module.
 __all__ = ["converted", "quantity_in", "unconverted_nominals"]
 
 

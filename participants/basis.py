@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Self
 
 from comparisons.models import Round
-from comparisons.prefixes import converted
+from metrology.prefixes import converted
 from participants import renames
 from participants.content import Content
 from sheets.cells.numbers import NumberError, parse_number

@@ -11,10 +11,10 @@ from rest_framework.exceptions import ValidationError
 
 from comparisons.models import Measurand, Parameter, Protocol, Round
 from comparisons.models.comparison import MOST_MEASURANDS
-from comparisons.prefixes import converted
 from comparisons.setup.protocol import MOST_READINGS
 from metrology.budget.combine import DISTRIBUTIONS, VICKERS_QUANTITIES
 from metrology.estimators.choices import GIVEN
+from metrology.prefixes import converted
 from participants.models import ReadingsAs
 from sheets.cells.bounds import named_limit, split_bound
 from web.controls import text_of

@@ -13,11 +13,12 @@ from comparisons.loops import loops_of
 from comparisons.models import Block, Comparison
 from comparisons.models.comparison import MOST_MEASURANDS
 from comparisons.models.rounds import in_loop
-from comparisons.prefixes import converted, quantity_in, unconverted_nominals
+from comparisons.prefixes import unconverted_nominals
 from comparisons.presets import PRESETS, Preset
 from comparisons.setup.derivation import derive, update_measurands, update_parameters
 from comparisons.setup.section import Amendment, Section, assign, match_rows, remove
 from metrology.hardness.scales import find_scale, parse_scale
+from metrology.prefixes import converted, quantity_in
 from web.entry import Entry
 from web.fields import Number, NumberList, Text, TextList, flag, row_id, rows
 from web.refusals import Invalid
@@ -214,7 +215,7 @@ def _with_results(comparison: Comparison) -> set[int]:
 
 
 def _doubts(comparison: Comparison, before: Data, after: Data) -> Iterator[str]:
-    """Another serial number says that the results are of another artefact."""
+    """A nominal value left in its old unit, and another serial number for measured artefacts."""
     yield from unconverted_nominals(before["blocks"], after["blocks"])
     serials = {row["id"]: row["serial"] for row in before["blocks"]}
     changed = [

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from comparisons.loops import name_apart
 from comparisons.models import Block, Comparison, Measurand, Parameter
 from comparisons.models.comparison import MOST_MEASURANDS
-from comparisons.prefixes import converted
 from comparisons.presets import influences_of
 from comparisons.setup.rows import assign, remove
 from metrology.hardness.scales import find_scale, parse_scale, size_from_hardness
+from metrology.prefixes import converted
 from web.refusals import Invalid
 from web.validation import Data
 

@@ -21,7 +21,7 @@ def _order(model: type[Made], comparison: Comparison, title: str, **fields: Any)
     return model._default_manager.create(
         comparison=comparison,
         filename=f"{comparison} {title}",
-        last_event=_last_event_of(comparison),
+        last_event=comparison.events.last_number(),
         **fields,
     )
 
@@ -41,7 +41,7 @@ def find_or_order(model: type[Made], comparison: Comparison, title: str, **field
     def find() -> Made | None:
         if fields.get("edition"):
             return alike.first()
-        return alike.filter(last_event=_last_event_of(comparison)).first()
+        return alike.filter(last_event=comparison.events.last_number()).first()
 
     if file := find():
         return file
@@ -63,7 +63,3 @@ def order_again(file: MadeFile) -> None:
 def without_content(files: QuerySet[Made]) -> QuerySet[Made]:
     """A page that waits for a file asks often, and needs only its status."""
     return files.defer(*[name for name in _LARGE_COLUMNS if hasattr(files.model, name)])
-
-
-def _last_event_of(comparison: Comparison) -> int:
-    return comparison.events.values_list("number", flat=True).last() or 0

@@ -100,9 +100,8 @@ def store(comparison: Comparison, data: Any, *, by: User) -> None:
     """Store what a preview has shown."""
     table: Table = defaultdict(dict)
     for group in validated(_GroupsSerializer, validated(ConfirmedTableSerializer, data))["table"]:
-        table[group["laboratory"]][StatedCmc(group["cmc"], group["identifier"])] = group[
-            "measurands"
-        ]
+        stated = StatedCmc(group["cmc"], group["identifier"])
+        table[group["laboratory"]][stated] = group["measurands"]
     store_table(comparison, table, by=by)
 
 

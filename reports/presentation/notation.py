@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import TypeVar
 
+from metrology.printed_units import power_text
 from metrology.rounding import MINUS
 
 Number = TypeVar("Number", float, Decimal)
 
 _PLAIN_POWERS = range(-10, 10)  # of ten; beyond them, the zeros are too many to count
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def as_stated(number: float) -> Decimal:
@@ -33,4 +33,4 @@ def _text(number: Decimal, is_plain: bool) -> str:
     if is_plain or not number:
         return f"{number:f}".replace("-", MINUS)
     power = number.adjusted()
-    return f"{_text(number.scaleb(-power), is_plain=True)} × 10{str(power).translate(_RAISED)}"
+    return f"{_text(number.scaleb(-power), is_plain=True)} × {power_text(power)}"
